@@ -1,0 +1,120 @@
+# Collapses each community to one node that keeps its masses and its inner value.
+
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from arena cimport Arena, take
+from machine cimport fetch_add
+from members cimport Members, chunk_count, chunk_start, sort_members
+from rows cimport Rows, is_counted, prefetch_ahead, row_length
+from tally cimport Tally, add_row, close_tally, open_tally
+from workspace cimport Workspace, heed, parallel_for, threads_for
+
+
+# A row's length is known only once it is tallied. Rather than count in a pass of their own,
+# threads claim room as they go, a slab at a time for short rows. The pages of the
+# reservation that nobody claims are never touched.
+cdef enum:
+    SLAB = 8192
+    LONG_ROW = SLAB // 32
+
+
+cdef struct Slab:
+    int64_t next
+    int64_t end
+    int64_t written
+    char own_cache_line[64]
+
+
+cdef struct Aggregating:
+    Workspace* work
+    const Rows* fine
+    Rows* coarse
+    int width
+    Members members
+    Slab* slabs  # one a thread
+    int64_t claimed
+
+
+cdef inline int64_t claim(Aggregating* job, Slab* slab, int64_t length) noexcept nogil:
+    slab.written += length
+    if length >= LONG_ROW:
+        return fetch_add(&job.claimed, length)
+    if slab.next + length > slab.end:
+        slab.next = fetch_add(&job.claimed, SLAB)
+        slab.end = slab.next + SLAB
+    slab.next += length
+    return slab.next - length
+
+
+cdef inline void write_row(
+    Rows* coarse, int32_t community, const Tally* tally, int64_t start
+) noexcept nogil:
+    cdef int32_t k, length = tally.size - 1
+    cdef int32_t* neighbours = <int32_t*>coarse.neighbours + start
+    (<int64_t*>coarse.start)[community] = start
+    (<int64_t*>coarse.stop)[community] = start + length
+    if coarse.counts != NULL:
+        for k in range(length):
+            neighbours[k] = tally.communities[k + 1]
+            (<uint32_t*>coarse.counts)[start + k] = <uint32_t>tally.links[k + 1]
+    else:
+        for k in range(length):
+            neighbours[k] = tally.communities[k + 1]
+            (<double*>coarse.weights)[start + k] = tally.links[k + 1]
+
+
+cdef inline int aggregate_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
+    cdef Aggregating* job = <Aggregating*>context
+    cdef const Rows* fine = job.fine
+    cdef Members* members = &job.members
+    cdef Tally* tally = job.work.tallies + thread
+    cdef int32_t position = chunk_start(members, chunk), stop = chunk_start(members, chunk + 1)
+    cdef int32_t community, node
+    cdef int64_t width = job.width, t
+    cdef double* masses
+    cdef double inside
+    while position < stop:
+        community = members.labels[members.nodes[position]]
+        masses = <double*>job.coarse.masses + community * width
+        inside = 0
+        open_tally(tally, community)
+        while position < members.first[community + 1]:
+            node = members.nodes[position]
+            prefetch_ahead(fine, members.nodes + position, stop - position, members.labels)
+            add_row(tally, fine, node, members.labels)
+            inside += fine.loops[node]
+            for t in range(width):
+                masses[t] += fine.masses[node * width + t]
+            position += 1
+            heed(job.work, thread, row_length(fine, node) + 1)
+        close_tally(tally, fine)
+        (<double*>job.coarse.loops)[community] = inside + tally.links[0]
+        write_row(job.coarse, community, tally, claim(job, job.slabs + thread, tally.size - 1))
+    return 0
+
+
+cdef inline int aggregate(
+    Workspace* work, const Rows* fine, const int32_t* labels, int width, Rows* coarse, Arena* home
+) except -1 nogil:
+    """Fill `coarse`, whose `n` is set, with memory from `home`."""
+    cdef Aggregating job
+    cdef int thread, threads = threads_for(work, fine)
+    cdef int64_t n = coarse.n, room = min(fine.entries, n * n)
+    room += room // 16 + threads * <int64_t>SLAB
+    coarse.start = <int64_t*>take(home, n, sizeof(int64_t), True)
+    coarse.stop = <int64_t*>take(home, n, sizeof(int64_t), True)
+    coarse.loops = <double*>take(home, n, sizeof(double), True)
+    coarse.masses = <double*>take(home, n * width, sizeof(double), True)
+    coarse.neighbours = <int32_t*>take(home, room, sizeof(int32_t), False)
+    if is_counted(fine):
+        coarse.counts = <uint32_t*>take(home, room, sizeof(uint32_t), False)
+    else:
+        coarse.weights = <double*>take(home, room, sizeof(double), False)
+
+    job.work, job.fine, job.coarse, job.width, job.claimed = work, fine, coarse, width, 0
+    job.slabs = <Slab*>take(&work.scratch, threads, sizeof(Slab), True)
+    sort_members(&job.members, work, fine.n, labels, NULL)
+    parallel_for(work, threads, aggregate_chunk, &job, chunk_count(&job.members))
+    for thread in range(threads):
+        coarse.entries += job.slabs[thread].written
+    return 0

@@ -1,0 +1,123 @@
+# The Python face of a level: it owns the memory behind `Rows`.
+
+cdef const double* doubles(const double[::1] values, int64_t length) except? NULL:
+    if values is None:
+        return NULL
+    if values.shape[0] != length:
+        raise ValueError(f"expected {length} values, not {values.shape[0]}")
+    return &values[0]
+
+
+cdef object copied(const double* values, int64_t length):
+    cdef double[::1] copy = np.empty(length)
+    if length:
+        memcpy(&copy[0], values, length * sizeof(double))
+    return copy.base
+
+
+@cython.final
+cdef class Level:
+    """A graph whose nodes are groups of the original nodes. It never changes."""
+
+    cdef Rows rows
+    cdef Arena memory
+    cdef int width
+    cdef object borrowed
+    cdef object _membership
+
+    def __dealloc__(self):
+        release(&self.memory)
+
+    @staticmethod
+    def of(indptr, indices, weights, divisors, loops, masses):
+        """A first level over CSR arrays that have been checked. Nothing is copied."""
+        cdef Level level = Level.__new__(Level)
+        cdef const int64_t[::1] offsets = indptr
+        cdef const int32_t[::1] neighbours = indices
+        cdef const double[:, ::1] records = masses
+        cdef int64_t n = offsets.shape[0] - 1, entries = neighbours.shape[0]
+        if records.shape[0] != n or not 0 < records.shape[1] <= MAX_WIDTH:
+            raise ValueError(f"expected 1 to {MAX_WIDTH} masses for each of {n} nodes")
+        level.borrowed = (indptr, indices, weights, divisors, loops, masses)
+        level.width = records.shape[1]
+        level.rows = Rows(
+            n, entries, &offsets[0], &offsets[0] + 1, &neighbours[0], doubles(weights, entries),
+            NULL, doubles(divisors, n), doubles(loops, n), &records[0, 0],
+        )
+        return level
+
+    def rewired(self, indptr, indices):
+        """The same nodes, joined by edges of no weight instead of their own."""
+        cdef Level level = Level.of(
+            indptr, indices, np.zeros(len(indices)), None, self.loops, self.masses
+        )
+        level._membership = self._membership
+        return level
+
+    @property
+    def n(self):
+        return self.rows.n
+
+    @property
+    def entries(self):
+        return self.rows.entries
+
+    @property
+    def loops(self):
+        return copied(self.rows.loops, self.rows.n)
+
+    @property
+    def masses(self):
+        return copied(self.rows.masses, <int64_t>self.rows.n * self.width).reshape(-1, self.width)
+
+    @property
+    def membership(self):
+        """For each original node, the node of this level that holds it."""
+        if self._membership is None:
+            return np.arange(self.rows.n, dtype=np.int32)
+        return self._membership
+
+    def project(self, labels):
+        """Labels of this level's nodes, as labels of the original nodes."""
+        return labels if self._membership is None else compose(self._membership, labels)
+
+    def edge_sums(self):
+        """The sum of the entries off the diagonal, and the sum of their squares."""
+        cdef double total = 0, squares = 0, row_total, row_squares, value
+        cdef int32_t node
+        cdef int64_t entry
+        cdef Pulse pulse = Pulse(0, 0, False)
+        with nogil:
+            for node in range(self.rows.n):
+                row_total = row_squares = 0
+                for entry in range(self.rows.start[node], self.rows.stop[node]):
+                    if self.rows.neighbours[entry] != node:
+                        value = entry_value(&self.rows, node, entry)
+                        row_total += value
+                        row_squares += value * value
+                total += row_total
+                squares += row_squares
+                beat(&pulse, row_length(&self.rows, node))
+        return total, squares
+
+
+def compose(const int32_t[::1] first, const int32_t[::1] second):
+    """`second[first]`, without widening `first` to 64 bits."""
+    cdef int32_t[::1] result = np.empty(first.shape[0], np.int32)
+    cdef int64_t i
+    check_ids(first, first.shape[0], second.shape[0])
+    for i in range(first.shape[0]):
+        result[i] = second[first[i]]
+    return result.base
+
+
+cdef int check_ids(const int32_t[::1] ids, int64_t length, int64_t limit) except -1:
+    cdef uint32_t highest = 0
+    cdef int64_t i
+    if ids is None or ids.shape[0] != length:
+        raise ValueError(f"expected {length} labels")
+    for i in range(length):
+        highest = max(highest, <uint32_t>ids[i])
+    if length and highest >= limit:
+        raise ValueError(f"labels must be from 0 to {limit - 1}")
+    return 0

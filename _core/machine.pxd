@@ -1,0 +1,26 @@
+# Declarations for machine.h and team.h.
+
+from libc.stdint cimport int64_t
+
+
+cdef extern from "machine.h" nogil:
+    void prefetch "gl_prefetch"(const void* address)
+    void* allocate "gl_allocate"(size_t size, bint zeroed)
+    double seconds "gl_seconds"()
+    int64_t ordinal "gl_ordinal"(double value)
+    int64_t select "gl_select"(bint condition, int64_t yes, int64_t no)
+    void* select_address "gl_select_address"(bint condition, void* yes, void* no)
+
+
+cdef extern from "team.h" nogil:
+    ctypedef struct Team "gl_team":
+        pass
+    ctypedef int (*Task "gl_task")(void* context, int64_t chunk, int thread) except -1 nogil
+    ctypedef int (*Lead "gl_lead")(void* context) except -1 nogil
+
+    int OPENMP "GL_OPENMP"
+    int omp_get_max_threads()
+    int team_for "gl_team_for"(Team* team, Task task, void* context, int64_t chunks) except -1
+    int team_lead "gl_team_lead"(Team* team, int threads, Lead lead, void* context) except -1
+    int64_t fetch_add "gl_fetch_add"(int64_t* place, int64_t value)
+    void release_threads "gl_release_threads"()

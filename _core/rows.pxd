@@ -1,0 +1,75 @@
+# The graph of one level.
+
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t
+
+from machine cimport prefetch
+
+
+cdef struct Rows:
+    int32_t n
+    int64_t entries
+    const int64_t* start       # a node's entries are start[node] to stop[node]; gaps are allowed
+    const int64_t* stop
+    const int32_t* neighbours  # entries on the diagonal are skipped: `loops` speaks for them
+    const double* weights      # at most one of `weights` and `counts`; with neither, all are 1
+    const uint32_t* counts     # sums of unit weights, exact and half the size of doubles
+    const double* divisors     # if set, an entry is divided by divisors[i] + divisors[j]
+    const double* loops        # the value inside each node, over ordered pairs
+    const double* masses       # the criterion's quantities, one record a node
+
+
+cdef inline bint is_counted(const Rows* rows) noexcept nogil:
+    return rows.weights == NULL and rows.divisors == NULL and rows.entries < UINT32_MAX
+
+
+cdef inline int64_t row_length(const Rows* rows, int32_t node) noexcept nogil:
+    return rows.stop[node] - rows.start[node]
+
+
+cdef inline double entry_value(const Rows* rows, int32_t node, int64_t entry) noexcept nogil:
+    cdef double value = 1
+    if rows.weights != NULL:
+        value = rows.weights[entry]
+    elif rows.counts != NULL:
+        value = rows.counts[entry]
+    if rows.divisors != NULL:
+        value /= rows.divisors[node] + rows.divisors[rows.neighbours[entry]]
+    return value
+
+
+cdef inline double links_to(
+    const Rows* rows, int32_t node, const int32_t* labels, int32_t community
+) noexcept nogil:
+    """The value of the edges from a node to the other members of a community."""
+    cdef int64_t entry, count = 0
+    cdef int32_t other
+    cdef double links = 0
+    if is_counted(rows) and rows.counts == NULL:
+        for entry in range(rows.start[node], rows.stop[node]):
+            other = rows.neighbours[entry]
+            count += (labels[other] == community) & (other != node)
+        return count
+    for entry in range(rows.start[node], rows.stop[node]):
+        other = rows.neighbours[entry]
+        links += entry_value(rows, node, entry) * ((labels[other] == community) & (other != node))
+    return links
+
+
+cdef inline void prefetch_ahead(
+    const Rows* rows, const int32_t* nodes, int64_t remaining, const int32_t* labels
+) noexcept nogil:
+    """Request what the next few of `nodes` will read: offsets, then rows, then labels."""
+    cdef int64_t entry
+    if remaining > 8:
+        prefetch(rows.start + nodes[8])
+    if remaining > 4:
+        entry = rows.start[nodes[4]]
+        prefetch(rows.neighbours + entry)
+        prefetch(rows.neighbours + rows.stop[nodes[4]])
+        if rows.weights != NULL:
+            prefetch(rows.weights + entry)
+        elif rows.counts != NULL:
+            prefetch(rows.counts + entry)
+    if remaining > 1 and rows.n > 1 << 17:
+        for entry in range(rows.start[nodes[1]], rows.stop[nodes[1]]):
+            prefetch(labels + rows.neighbours[entry])

@@ -1,0 +1,107 @@
+/* A team of OpenMP threads without barriers.
+ *
+ * The calling thread leads: it runs the algorithm and posts loops, whose chunks any thread may
+ * claim. It waits only for chunks that were claimed, never for a thread, so a helper that the
+ * system has taken off its core costs little. */
+#ifndef GENLOUVAIN_TEAM_H
+#define GENLOUVAIN_TEAM_H
+
+#include <stdint.h>
+
+#ifdef _OPENMP
+#include <omp.h>
+#define GL_OPENMP _OPENMP
+#else
+#define GL_OPENMP 0
+#define omp_get_thread_num() 0
+#define omp_get_max_threads() 1
+#endif
+
+#ifdef _MSC_VER
+#define NOMINMAX
+#include <windows.h>
+#define gl_load(place) InterlockedOr64((place), 0)
+#define gl_store(place, value) InterlockedExchange64((place), (value))
+#define gl_fetch_add(place, value) InterlockedExchangeAdd64((place), (value))
+#define gl_advance(place, seen) (InterlockedCompareExchange64((place), (seen) + 1, (seen)) == (seen))
+#define gl_yield() SwitchToThread()
+#else
+#include <sched.h>
+#define gl_load(place) __atomic_load_n((place), __ATOMIC_ACQUIRE)
+#define gl_store(place, value) __atomic_store_n((place), (value), __ATOMIC_RELEASE)
+#define gl_fetch_add(place, value) __atomic_fetch_add((place), (value), __ATOMIC_ACQ_REL)
+#define gl_advance(place, seen) __sync_bool_compare_and_swap((place), (seen), (seen) + 1)
+#define gl_yield() sched_yield()
+#endif
+
+/* Both return 0, or -1 to stop the work. */
+typedef int (*gl_task)(void *context, int64_t chunk, int thread);
+typedef int (*gl_lead)(void *context);
+
+/* Chunks are numbered on from one loop to the next, so a late thread cannot claim a stale one. */
+typedef struct {
+    int64_t posted, claimed, finished;
+    int64_t first, failed, dismissed;
+    gl_task task;
+    void *context;
+    char own_cache_line[64];
+} gl_team;
+
+static inline void gl_wait(int *spins) {
+    if (*spins < 4000) ++*spins; else gl_yield();
+}
+
+static inline int gl_claim_chunk(gl_team *team, int thread) {
+    int64_t chunk = gl_load(&team->claimed);
+    if (chunk >= gl_load(&team->posted)) return 0;
+    if (gl_advance(&team->claimed, chunk)) {
+        if (!gl_load(&team->failed) && team->task(team->context, chunk - team->first, thread))
+            gl_store(&team->failed, 1);
+        gl_fetch_add(&team->finished, 1);
+    }
+    return 1;
+}
+
+/* Run `task` on every chunk. Only the leader calls this, with or without helpers. */
+static inline int gl_team_for(gl_team *team, gl_task task, void *context, int64_t chunks) {
+    int spins = 0;
+    team->task = task;
+    team->context = context;
+    team->first = team->posted;
+    gl_store(&team->failed, 0);
+    gl_store(&team->posted, team->first + chunks);
+    while (gl_claim_chunk(team, 0)) {}
+    while (gl_load(&team->finished) < team->first + chunks) gl_wait(&spins);
+    return gl_load(&team->failed) ? -1 : 0;
+}
+
+/* Run `lead` on the calling thread while `threads - 1` helpers stand by. */
+static inline int gl_team_lead(gl_team *team, int threads, gl_lead lead, void *context) {
+    int status = 0;
+    if (threads < 2) return lead(context);
+    team->dismissed = 0;
+#ifdef _OPENMP
+#pragma omp parallel num_threads(threads)
+#endif
+    {
+        int thread = omp_get_thread_num(), spins = 0;
+        if (thread == 0) {
+            status = lead(context);
+            gl_store(&team->dismissed, 1);
+        }
+        while (!gl_load(&team->dismissed)) {
+            if (gl_claim_chunk(team, thread)) spins = 0; else gl_wait(&spins);
+        }
+    }
+    return status;
+}
+
+/* A forked child would wait for ever on GNU OpenMP's pool, which it inherits without the
+ * threads. Other runtimes handle a fork themselves. */
+static inline void gl_release_threads(void) {
+#if defined(_OPENMP) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 9
+    omp_pause_resource_all(omp_pause_soft);
+#endif
+}
+
+#endif

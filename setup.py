@@ -1,0 +1,95 @@
+"""Builds the compiled modules. Everything else is in pyproject.toml.
+
+GENLOUVAIN_OPENMP=0 builds without threads; GENLOUVAIN_SANITIZE=1 adds ASan and UBSan.
+"""
+
+import os
+import sys
+import tempfile
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError, LinkError
+
+SOURCES = {
+    "genlouvain._core": "_core/engine.pyx",
+    "genlouvain._csr": "_core/csr.pyx",
+    "genlouvain_nx._adjacency": "genlouvain_nx/_adjacency.pyx",
+}
+DIRECTIVES = {
+    "language_level": 3,
+    "boundscheck": False,
+    "wraparound": False,
+    "cdivision": True,
+    "initializedcheck": False,
+    "auto_pickle": False,
+}
+# A fused multiply-add rounds differently, so a seed would repeat only on the same processor.
+UNIX_FLAGS = ["-O3", "-ffp-contract=off", "-fno-math-errno"]
+SANITIZER_FLAGS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1", "-fno-wrapv"]
+# The phases are specialised by inlining them with a constant family.
+ALWAYS_INLINE = "-DCYTHON_INLINE=inline __attribute__((always_inline))"
+OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
+
+
+class BuildCore(build_ext):
+    def finalize_options(self) -> None:
+        super().finalize_options()
+        self.parallel = self.parallel or os.cpu_count()
+
+    def build_extensions(self) -> None:
+        compile_flags, link_flags = self.openmp_flags()
+        if self.compiler.compiler_type != "msvc":
+            compile_flags += UNIX_FLAGS
+            if os.environ.get("GENLOUVAIN_SANITIZE") == "1":
+                compile_flags += SANITIZER_FLAGS
+                link_flags += SANITIZER_FLAGS
+            else:
+                compile_flags += [ALWAYS_INLINE, "-g0"]
+        for extension in self.extensions:
+            extension.extra_compile_args = compile_flags
+            extension.extra_link_args = link_flags
+        super().build_extensions()
+
+    def openmp_flags(self) -> tuple[list[str], list[str]]:
+        """The compile and link flags that turn OpenMP on, or none if no choice works."""
+        if os.environ.get("GENLOUVAIN_OPENMP") == "0":
+            return [], []
+        if self.compiler.compiler_type == "msvc":
+            return ["/openmp"], []
+        choices = [(["-fopenmp"], ["-fopenmp"])]
+        if sys.platform == "darwin":
+            choices.append((["-Xpreprocessor", "-fopenmp"], ["-lomp"]))
+        for compile_flags, link_flags in choices:
+            with tempfile.TemporaryDirectory() as folder:
+                probe = Path(folder, "probe.c")
+                probe.write_text(OPENMP_PROBE)
+                try:
+                    objects = self.compiler.compile(
+                        [str(probe)], output_dir=folder, extra_postargs=compile_flags
+                    )
+                    self.compiler.link_executable(
+                        objects, "probe", output_dir=folder, extra_postargs=link_flags
+                    )
+                except (CompileError, LinkError):
+                    continue
+            return compile_flags, link_flags
+        print("This compiler has no OpenMP: genlouvain will run on one thread.", file=sys.stderr)
+        return [], []
+
+
+headers = [path.as_posix() for path in Path("_core").glob("*.h")]
+setup(
+    ext_modules=cythonize(
+        [
+            Extension(name, [source], include_dirs=["_core"], depends=headers)
+            for name, source in SOURCES.items()
+        ],
+        include_path=["_core"],
+        compiler_directives=DIRECTIVES,
+        build_dir="build/cython",
+    ),
+    cmdclass={"build_ext": BuildCore},
+)
