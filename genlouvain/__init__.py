@@ -1,0 +1,69 @@
+"""Louvain and Leiden community detection for any criterion.
+
+>>> import networkx as nx, genlouvain as gl
+>>> gl.detect(nx.barbell_graph(4, 0), "goldberg", seed=0)
+<Partition: 2 communities of 8 nodes, goldberg 6>
+"""
+
+from ._checks import UnsupportedGraphError
+from ._versions import show_versions
+from .criteria import CRITERIA, get_criterion
+from .criteria.base import Criterion
+from .criteria.builtin import (
+    CPM,
+    BalancedModularity,
+    DeviationToIndetermination,
+    DeviationToUniformity,
+    Goldberg,
+    MancoridisGansner,
+    Marcotorchino,
+    MichalskiDecaestecker,
+    Modularity,
+    OwsinskiZadrozny,
+    ProfileDifference,
+    ShiMalik,
+    ZahnCondorcet,
+)
+from .criteria.edges import EdgeValues
+from .criteria.incremental import IncrementalCriterion, Level
+from .criteria.linear import LinearCriterion, Terms
+from .criteria.separable import Ratio, SeparableCriterion
+from .detection import detect, score
+from .graph import Graph
+from .partition import Partition
+from .progress import ProgressEvent
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "CPM",
+    "CRITERIA",
+    "BalancedModularity",
+    "Criterion",
+    "DeviationToIndetermination",
+    "DeviationToUniformity",
+    "EdgeValues",
+    "Goldberg",
+    "Graph",
+    "IncrementalCriterion",
+    "Level",
+    "LinearCriterion",
+    "MancoridisGansner",
+    "Marcotorchino",
+    "MichalskiDecaestecker",
+    "Modularity",
+    "OwsinskiZadrozny",
+    "Partition",
+    "ProfileDifference",
+    "ProgressEvent",
+    "Ratio",
+    "SeparableCriterion",
+    "ShiMalik",
+    "Terms",
+    "UnsupportedGraphError",
+    "ZahnCondorcet",
+    "detect",
+    "get_criterion",
+    "score",
+    "show_versions",
+]

@@ -1,0 +1,128 @@
+"""What every criterion has in common."""
+
+import math
+import re
+from abc import ABC, abstractmethod
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._checks import UnsupportedGraphError
+from .._types import Floats
+from ..graph import Graph
+
+
+class Problem(NamedTuple):
+    """A criterion on one graph, as the core sees it: score = factor * value + constant."""
+
+    goal: _core.Goal
+    level: _core.Level
+    factor: float = 1.0
+    constant: float = 0.0
+    scale: float | None = None  # of the value, for thresholds; by default, the gain so far
+
+    def score(self, value: float) -> float:
+        score = self.factor * value + self.constant
+        if not math.isfinite(score):
+            raise ValueError(
+                f"the score is {score}: the weights or the resolution are too extreme for "
+                "double precision; rescale them"
+            )
+        return score
+
+
+class Criterion(ABC):
+    """A way to score a partition. Subclass one of the three kinds, not this class.
+
+    Attributes
+    ----------
+    name : str
+        Shown in results and errors; by default, the class's name in snake case.
+    minimised : bool
+        Whether a lower score is better.
+    takes_directed, takes_negative : bool
+        Whether the criterion is defined on directed graphs, and with negative weights.
+    has_resolution : bool
+        Whether `resolution` means anything to it.
+    needs_n_communities : str or None
+        Why the best partition is trivial unless the number of communities is fixed, if it is.
+    min_communities : int
+        The fewest communities for which it is defined.
+    """
+
+    name: str = "criterion"
+    minimised = False
+    takes_directed = False
+    takes_negative = False
+    has_resolution = False
+    needs_n_communities: str | None = None
+    min_communities = 1
+
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        if "name" not in vars(cls):
+            cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}()"
+
+    @abstractmethod
+    def formulate(self, graph: Graph, resolution: float) -> Problem:
+        """Put the criterion on this graph into the core's terms."""
+
+    def exclusively(self) -> AbstractContextManager[Any]:
+        """Held for the length of a run, by a criterion that cannot serve two at once."""
+        return nullcontext()
+
+    def check_graph(self, graph: Graph) -> None:
+        """Raise a ValueError if the criterion is not defined on this graph."""
+        if graph.directed and not self.takes_directed:
+            raise UnsupportedGraphError(
+                f"{self.name} is not defined on directed graphs; modularity and cpm are. Make "
+                "the graph undirected first: G.to_undirected() in NetworkX, g.as_undirected() "
+                "in igraph, A + A.T for a matrix, or .undirected of a gl.Graph"
+            )
+        if graph.as_given.negative_edge and not self.takes_negative:
+            raise UnsupportedGraphError(
+                f"edge {graph.as_given.negative_edge}, but {self.name} is not defined for "
+                "negative weights; cpm, zahn_condorcet and owsinski_zadrozny are"
+            )
+        if self.min_communities > max(graph.n_nodes, 1):
+            raise UnsupportedGraphError(
+                f"{self.name} needs at least {self.min_communities} communities, and so at "
+                f"least {self.min_communities} nodes; the graph has {graph.n_nodes}"
+            )
+        total = graph.absolute_weight
+        if total != 0 and not 1e-290 < total < 1e290:
+            raise ValueError(
+                f"the weights add up to {total:g}, which is too extreme for double precision; "
+                "multiply them all by one factor"
+            )
+
+
+def values_for(what: str, values: Any, count: int, unit: str = "node") -> Floats:
+    """An array that a criterion supplied, checked before the core reads it."""
+    array = np.asarray(values)
+    if array.dtype.kind not in "biuf":
+        raise TypeError(f"{what} must be an array of real numbers, not of {array.dtype}")
+    if array.shape not in ((), (count,)):
+        raise ValueError(
+            f"{what} must hold {count} values, one for each {unit}, not shape {array.shape}"
+        )
+    if not np.isfinite(array).all():
+        position = int(np.argmin(np.isfinite(array)))
+        raise ValueError(f"{what} is {array.flat[position]} at {unit} {position}; make it finite")
+    if array.shape == ():
+        return np.full(count, array, np.float64)
+    return np.require(array, np.float64, "CA")
+
+
+def records_of(columns: list[Floats]) -> Floats:
+    """Node vectors as one record a node."""
+    if len(columns) > _core.MAX_MASSES:
+        raise ValueError(
+            f"a criterion may have at most {_core.MAX_MASSES} node vectors, not {len(columns)}"
+        )
+    return columns[0][:, None] if len(columns) == 1 else np.stack(columns, axis=1)

@@ -1,0 +1,77 @@
+"""The values that a criterion puts on the edges in place of their weights."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core, _csr
+from .._arrays import CSR, symmetrised
+from .._types import Floats
+from ..graph import Graph
+from .base import values_for
+
+
+@dataclass(frozen=True)
+class EdgeValues:
+    """Values e_ij on a graph's edges. With no argument they are the weights.
+
+    Parameters
+    ----------
+    values
+        One for each stored entry, in the order of `graph.indices`, or one number for all. As
+        with weights, an undirected self-loop's value counts twice.
+    divisors
+        One for each node: e_ij is divided by `divisors[i] + divisors[j]`. That is done as the
+        edges are read, so it needs no array as long as the edges.
+    diagonal
+        One for each node: e_ii itself, in place of what the self-loops give.
+    """
+
+    values: Any = None
+    divisors: Any = None
+    diagonal: Any = None
+
+    def level(self, graph: Graph, masses: Floats) -> _core.Level:
+        """The core's first level. In a directed graph it holds e_ij + e_ji."""
+        n = graph.n_nodes
+        csr, loops = self._symmetric(graph)
+        loops = 2 * loops
+        divisors = None
+        if self.divisors is not None:
+            divisors = values_for("divisors", self.divisors, n)
+            if (divisors[csr.indptr[1:] > csr.indptr[:-1]] <= 0).any():
+                raise ValueError("divisors must be positive at every node that has an edge")
+            np.divide(loops, 2 * divisors, out=loops, where=loops != 0)
+        if self.diagonal is not None:
+            loops = values_for("diagonal", self.diagonal, n) * (2 if graph.directed else 1)
+        return _core.Level.of(*csr, divisors, loops, masses)
+
+    def _symmetric(self, graph: Graph) -> tuple[CSR, Floats]:
+        if self.values is None:
+            return graph.undirected.csr, graph.undirected.self_loops
+        values = None
+        if np.ndim(self.values) or self.values != 1:
+            values = values_for("edge values", self.values, len(graph.indices), "stored entry")
+        csr = graph.csr._replace(weights=values)
+        if graph.directed:
+            csr = symmetrised(csr)
+        elif values is None:
+            return csr, (graph.self_loops != 0).astype(float)
+        elif not _csr.inspect(*csr, True)[1]:
+            # Both ends of an edge are in a community or not, so only their mean matters.
+            csr = csr._replace(
+                weights=(values + values[np.argsort(csr.indices, kind="stable")]) / 2
+            )
+        return csr, _csr.row_sums(*csr)[1]
+
+    def sums(self, graph: Graph) -> tuple[float, float]:
+        """The sums of e_ij and of its square, over the ordered pairs of an undirected graph."""
+        level = self.level(graph, np.empty((graph.n_nodes, 1)))
+        total, squares = level.edge_sums()
+        loops = level.loops
+        return total + float(loops.sum()), squares + float(np.square(loops).sum())
+
+
+def as_edge_values(edges: Any) -> EdgeValues:
+    return edges if isinstance(edges, EdgeValues) else EdgeValues(edges)

@@ -1,0 +1,115 @@
+"""Criteria given by the Louvain method's own four operations."""
+
+import math
+import threading
+from abc import abstractmethod
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._types import Floats, Ids
+from ..graph import Graph
+from .base import Criterion, Problem, records_of
+from .edges import EdgeValues
+
+# The state lives on the user's object. Its methods hold the GIL, so runs lose nothing by queuing.
+_ONE_RUN_AT_A_TIME = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Level:
+    """The nodes being moved, each of which stands for a group of the graph's nodes.
+
+    Attributes
+    ----------
+    graph
+        The original graph.
+    membership
+        For each original node, the node of this level that holds it.
+    sizes, volumes, inside
+        Of each node's group: its number of nodes, the sum of their degrees, and the weight
+        inside it over ordered pairs.
+    """
+
+    graph: Graph
+    membership: Ids
+    sizes: Floats
+    volumes: Floats
+    inside: Floats
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.sizes)
+
+    def total(self, values: Any) -> Floats:
+        """Values of the original nodes, summed over each group."""
+        return np.bincount(self.membership, values, self.n_nodes).astype(float)
+
+
+class IncrementalCriterion(Criterion):
+    """Subclass this to keep any state you like. It drives the compiled loop, on one thread.
+
+    Nodes and communities are numbers below `level.n_nodes`. `links` is the weight between the
+    node and the community's other members, each edge counted once.
+    """
+
+    @abstractmethod
+    def init(self, level: Level) -> None:
+        """Start afresh, with node i alone in community i."""
+
+    @abstractmethod
+    def remove(self, node: int, community: int, links: float) -> None:
+        """Take a node out of its community."""
+
+    @abstractmethod
+    def insert(self, node: int, community: int, links: float) -> None:
+        """Put the node that was removed into a community, which may be empty."""
+
+    @abstractmethod
+    def gain(self, node: int, community: int, links: float) -> float:
+        """What `insert` would add to the score, give or take a term that is the same for all
+        communities."""
+
+    @abstractmethod
+    def score(self, graph: Graph, labels: Ids) -> float:
+        """The score of a partition of the original graph, whose labels run from 0."""
+
+    def exclusively(self) -> AbstractContextManager[Any]:
+        return _ONE_RUN_AT_A_TIME
+
+    def formulate(self, graph: Graph, resolution: float) -> Problem:
+        masses = records_of([np.ones(graph.n_nodes), graph.degrees])
+        driver = _Driver(self, graph)
+        goal = _core.Goal.incremental(driver, masses.shape[1])
+        return Problem(goal, EdgeValues().level(graph, masses), driver.sign)
+
+
+class _Driver:
+    """Stands between the core, which always maximises, and the user's object."""
+
+    def __init__(self, criterion: IncrementalCriterion, graph: Graph) -> None:
+        self.criterion, self.graph = criterion, graph
+        self.sign = -1.0 if criterion.minimised else 1.0
+        self.remove, self.insert = criterion.remove, criterion.insert
+
+    def init(self, level: _core.Level) -> None:
+        sizes, volumes = level.masses.T.copy()
+        self.criterion.init(Level(self.graph, level.membership.copy(), sizes, volumes, level.loops))
+
+    def gain(self, node: int, community: int, links: float) -> float:
+        return self._checked("gain", self.criterion.gain(node, community, links))
+
+    def value(self, level: _core.Level) -> float:
+        return self._checked("score", self.criterion.score(self.graph, level.membership.copy()))
+
+    def _checked(self, method: str, result: Any) -> float:
+        try:
+            if math.isfinite(result):
+                return self.sign * float(result)
+            kind: type[Exception] = ValueError
+        except TypeError:
+            kind = TypeError
+        raise kind(f"{self.criterion.name}.{method} gave {result}; it must give a finite number")

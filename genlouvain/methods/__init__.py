@@ -1,0 +1,1 @@
+"""The search methods: each strings the core's compiled phases together, level by level."""

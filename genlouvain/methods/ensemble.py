@@ -1,0 +1,2 @@
+def ensemble(strategy, start, rounds, time_limit):
+    raise NotImplementedError

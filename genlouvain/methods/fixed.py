@@ -1,0 +1,161 @@
+"""Search under a fixed number of communities, k.
+
+On the way up, nodes merge by best gain until k are left. On the way down, the nodes of each
+level move between those k communities, none of which may appear or vanish.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _core
+from .._types import Floats, Ids
+from .leiden import carried_up
+from .search import Hierarchy, Search, Step
+
+
+class Ladder(Hierarchy):
+    """A hierarchy that keeps levels for the way down."""
+
+    def __init__(self, search: Search, level: _core.Level) -> None:
+        super().__init__(search, level)
+        self.rungs: list[tuple[_core.Level, Ids]] = []  # a level, and its nodes on the next
+
+    def contract(self, parts: Ids, count: int) -> None:
+        if self.rungs and not self._is_worth_keeping():
+            below, upward = self.rungs[-1]
+            self.rungs[-1] = below, _core.compose(upward, parts)
+        else:
+            self.rungs.append((self.top, parts))
+        super().contract(parts, count)
+
+    def _is_worth_keeping(self) -> bool:
+        below = self.rungs[-1][0]
+        if self.top.entries <= 20_000:
+            return True
+        return not self.search.is_large(self.top) and 3 * self.top.entries <= 2 * below.entries
+
+
+@dataclass
+class FixedSearch:
+    """Partitions of `level`'s nodes into exactly k connected communities.
+
+    `level` must have at most k components.
+    """
+
+    search: Search
+    level: _core.Level
+    k: int
+    merges_freely: bool  # whether the criterion alone coarsens a graph sensibly
+
+    def from_scratch(self) -> list[Step]:
+        ladder = Ladder(self.search, self.level)
+        too_coarse = self._coarsen_freely(ladder) if self.merges_freely else None
+        self._merge(ladder)
+        labels, value = self._descend(ladder)
+        if too_coarse is not None:
+            # The criterion wants fewer communities: it may rather shed nodes than forgo merges.
+            other = self._settle(self.level, *self.reach(self.level, too_coarse), 1)
+            labels, value = max((labels, value), other, key=lambda found: found[1])
+        return self.steps(labels)
+
+    def improve(self, labels: Ids) -> list[Step]:
+        """Coarsen within the communities and come down again, so that groups of nodes move."""
+        ladder = Ladder(self.search, self.level)
+        self._merge(ladder, within=labels)
+        return self.steps(self._descend(ladder)[0])
+
+    def steps(self, labels: Ids) -> list[Step]:
+        top = self.search.engine.contract(self.level, *_core.renumber(labels))
+        return [self.search.step(top.membership, self.search.engine.value(top))]
+
+    def reach(self, level: _core.Level, labels: Ids) -> tuple[Ids, float]:
+        """Split and merge communities by best gain until there are k, each connected."""
+        engine = self.search.engine
+        labels, count = self.search.split(level, labels)
+        while count < self.k:
+            ranking = self._rank(engine.appraise(level, labels, None), self.k - count)
+            labels, _ = engine.resize(level, labels, None, ranking, -np.inf, self.k)
+            labels, count = self.search.split(level, labels)
+        ladder = Ladder(self.search, engine.contract(level, labels, count))
+        self._merge(ladder)
+        for _, upward in ladder.rungs:
+            labels = _core.compose(labels, upward)
+        return labels, engine.value(ladder.top)
+
+    def _coarsen_freely(self, ladder: Ladder) -> Ids | None:
+        """Take Louvain's levels while they have k nodes or more; return the first with fewer."""
+        search = self.search
+        while ladder.top.n > self.k:
+            labels, _ = search.move(ladder.top, None, len(ladder.rungs) + 1)
+            parts, count = search.split(ladder.top, labels)
+            if count == ladder.top.n:
+                break
+            if count < self.k:
+                for _, upward in reversed(ladder.rungs):
+                    parts = _core.compose(upward, parts)
+                return parts
+            ladder.contract(parts, count)
+        return None
+
+    def _merge(self, ladder: Ladder, within: Ids | None = None) -> None:
+        """Merge in rounds, best gains first, until the top level has k nodes."""
+        engine = self.search.engine
+        while (n := ladder.top.n) > self.k:
+            quota = max(1, (n - self.k) // (2 if n > 20 * self.k else 3))
+            gains = engine.appraise(ladder.top, None, within)
+            ranking = self._rank(gains, 2 * quota)
+            least = gains[ranking[-1]]
+            parts, count = engine.resize(ladder.top, None, within, ranking, least, n - quota)
+            if 4 * (n - count) < quota:
+                # Each merge spoils the next, as around a hub: take them all the same.
+                parts, count = engine.resize(ladder.top, None, within, ranking, -np.inf, n - quota)
+            ladder.contract(parts, count)
+            if within is not None:
+                within = carried_up(within, parts, count)
+
+    def _rank(self, gains: Floats, most: int) -> Ids:
+        """The nodes with the best offers, best first, and ties in random order."""
+        nodes = self.search.engine.permutation(len(gains))
+        losses = -gains[nodes]
+        most = min(most, len(gains))
+        cutoff = min(np.partition(losses, most - 1)[most - 1], np.finfo(float).max)
+        chosen = np.flatnonzero(losses <= cutoff)
+        return nodes[chosen[np.argsort(losses[chosen], kind="stable")]]
+
+    def _descend(self, ladder: Ladder) -> tuple[Ids, float]:
+        labels = np.arange(self.k, dtype=np.int32)
+        value = self.search.engine.value(ladder.top)
+        while ladder.rungs:
+            level, upward = ladder.rungs.pop()
+            labels = _core.compose(upward, labels)
+            labels, value = self._settle(level, labels, value, len(ladder.rungs) + 1)
+        return labels, value
+
+    def _settle(
+        self, level: _core.Level, labels: Ids, value: float, depth: int
+    ) -> tuple[Ids, float]:
+        """Move nodes, and mend the communities that this disconnects; never for the worse."""
+        moved, gain = self.search.move(level, labels, depth, keep_count=True)
+        if gain == 0:
+            return labels, value
+        parts, count = self.search.split(level, moved)
+        if count == self.k:
+            return parts, value + gain
+        mended = self.reach(level, parts)
+        return mended if mended[1] > value else (labels, value)
+
+
+def components_bridged(search: Search, k: int) -> _core.Level | None:
+    """The graph's components as nodes that may all merge, if there are more than k."""
+    parts, count = search.split(search.base, np.zeros(search.base.n, np.int32))
+    if count <= k:
+        return None
+    # Each is joined to every other, or among very many to a ring of random others.
+    reach = min(count // 2, max(2, 50_000 // count))
+    offsets = np.unique(np.r_[1 : reach + 1, count - reach : count])
+    ring = search.engine.permutation(count)
+    neighbours = np.empty((count, len(offsets)), np.int32)
+    neighbours[ring] = ring[(np.arange(count)[:, None] + offsets) % count]
+    indptr = np.arange(count + 1, dtype=np.int64) * len(offsets)
+    return search.engine.contract(search.base, parts, count).rewired(indptr, neighbours.ravel())
