@@ -1,0 +1,53 @@
+"""igraph graphs as `genlouvain.Graph`s, through igraph's public interface."""
+
+import gc
+from typing import Any
+
+import igraph
+
+from genlouvain import Graph, _csr
+from genlouvain._types import Floats, Ids
+from genlouvain._weights import read_weights, warn_of_missing_weight
+
+
+def from_igraph(graph: igraph.Graph, weights: Any, *, optional: bool = False) -> Graph:
+    """`weights` is as for `edge_weights`."""
+    values = edge_weights(graph, weights, optional=optional)
+    names = None if values is None else _names(graph)
+    nodes = range(graph.vcount())
+    return Graph.from_positions(*_edge_ends(graph), values, nodes, graph.is_directed(), names)
+
+
+def edge_weights(graph: igraph.Graph, weights: Any, *, optional: bool = False) -> Floats | None:
+    """Numbers from None, a sequence, or the name of an attribute, which may be `optional`."""
+    if isinstance(weights, str):
+        name, weights = weights, None
+        if name in graph.edge_attributes():
+            weights = graph.es[name]
+        elif graph.ecount() and not optional:
+            warn_of_missing_weight(name, graph.edge_attributes())
+    if weights is None:
+        return None
+    if isinstance(weights, list | tuple):
+        weights = [1 if weight is None else weight for weight in weights]  # None: never set
+
+    def edge_name(edge: int) -> str:
+        names = _names(graph) or range(graph.vcount())
+        return repr(tuple(names[end] for end in graph.es[edge].tuple))
+
+    return read_weights(weights, graph.ecount(), edge_name)
+
+
+def _names(graph: igraph.Graph) -> list[Any] | None:
+    return graph.vs["name"] if "name" in graph.vertex_attributes() else None
+
+
+def _edge_ends(graph: igraph.Graph) -> tuple[Ids, Ids]:
+    # Tuples of ints hold no cycles, and collecting while they are made doubles the time.
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        return _csr.unzip(graph.get_edgelist())
+    finally:
+        if was_enabled:
+            gc.enable()
