@@ -76,6 +76,13 @@ class Criterion(ABC):
         """Held for the length of a run, by a criterion that cannot serve two at once."""
         return nullcontext()
 
+    def check_resolution(self, resolution: float) -> None:
+        if resolution != 1 and not self.has_resolution:
+            raise ValueError(
+                f"{self.name} has no resolution; leave it at 1, or use n_communities to set "
+                "how fine the partition is"
+            )
+
     def check_graph(self, graph: Graph) -> None:
         """Raise a ValueError if the criterion is not defined on this graph."""
         if graph.directed and not self.takes_directed:
