@@ -124,11 +124,12 @@ cdef class Engine:
         self.close()
         return value
 
-    def move(self, Level level, start, double tolerance, bint keep_count, on_pass):
+    def move(self, Level level, start, double tolerance, bint keep_count, bint wander, on_pass):
         """Move nodes from `start`; return their labels, the passes, the moves and the gain."""
         cdef Moving job
         labels = self.open(level, start)
-        job.state, job.keep_count, job.tolerance = &self.state, keep_count, tolerance
+        job.state, job.tolerance = &self.state, tolerance
+        job.rules.keep_count, job.rules.wander = keep_count, wander
         job.on_pass = NULL if on_pass is None else <void*>on_pass
         with nogil:
             move_nodes(&job)
@@ -170,18 +171,11 @@ cdef class Engine:
         coarse._membership = level.project(labels)
         return coarse
 
-    cdef Resizing resizing(self, bint merging, const int32_t[::1] within) except *:
-        if within is None:
-            return Resizing(&self.state, merging, NULL, NULL)
-        check_ids(within, self.state.rows.n, self.capacity)
-        return Resizing(&self.state, merging, &within[0], NULL)
-
-    def appraise(self, Level level, start, const int32_t[::1] within):
+    def appraise(self, Level level, start):
         """Each node's gain from leaving its community or, with no `start`, from its best merge."""
         _labels = self.open(level, start)
         cdef double[::1] gains = np.empty(level.rows.n)
-        cdef Resizing job = self.resizing(start is None, within)
-        job.gains = &gains[0]
+        cdef Resizing job = Resizing(&self.state, start is None, NULL, &gains[0])
         with nogil:
             appraise(&job)
         self.close()
@@ -193,7 +187,10 @@ cdef class Engine:
     ):
         """Make those moves for the ranked nodes; return the labels and the number in use."""
         labels = self.open(level, start)
-        cdef Resizing job = self.resizing(start is None, within)
+        cdef Resizing job = Resizing(&self.state, start is None, NULL, NULL)
+        if within is not None:
+            check_ids(within, level.rows.n, level.rows.n)
+            job.within = &within[0]
         check_ids(ranking, ranking.shape[0], level.rows.n)
         with nogil:
             resize(&job, &ranking[0], ranking.shape[0], least_gain, goal)

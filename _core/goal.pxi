@@ -63,6 +63,10 @@ cdef class Goal:
         """Whether threads can share it."""
         return self.objective.concurrent
 
+    @property
+    def is_coupled(self):
+        return self.objective.family == COUPLED
+
     cdef int raise_failure(self, const Objective* used) except -1:
         cdef int t
         if self.error is not None:

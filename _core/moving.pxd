@@ -4,14 +4,14 @@
 # batch's moves against a frozen state; the leader then checks each against the current state
 # and applies it. Batches depend on the graph alone, so the thread count cannot change a result.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
 from arena cimport take
 from chance cimport draw, visiting_order
-from choosing cimport choose_move
+from choosing cimport Rules, accepts, choose_move
 from machine cimport prefetch, select_address, team_for, team_lead
-from objective cimport Move, gain, is_improvement, lift, move
+from objective cimport Move, gain, lift, move
 from pulse cimport beat
 from rows cimport Rows, links_to, prefetch_ahead, row_length
 from state cimport ALONE, FUNCTION, RANK_ONE, RANK_TWO, RATIO, Family, Probe, State, totals_of
@@ -21,6 +21,9 @@ from workspace cimport is_worth_threads, new_ids
 
 cdef enum:
     MAX_PASSES = 200  # ends a level even if the criterion's gains contradict each other
+    # Criteria that count edges tie all the time. Drifting across ties for a few passes opens
+    # moves that gain, and adds 1 to 5% to what Zahn-Condorcet and Goldberg reach.
+    SIDEWAYS_PASSES = 3
     MAX_BATCH = 4096
     CHUNK = 32
     SMALL_LEVEL = 2000  # entries
@@ -33,7 +36,7 @@ cdef enum:
 
 cdef struct Moving:
     State* state
-    bint keep_count     # no community may appear or vanish
+    Rules rules         # as for the first pass
     double tolerance    # stop at a pass that gains less than this share of the gain so far
     void* on_pass       # a Python callable, or NULL
     int passes
@@ -45,13 +48,8 @@ cdef struct Moving:
     int32_t* order
     int32_t* batch
     int32_t batch_size
-    uint64_t salt
     Move* proposals      # a chunk's are together, from its first slot on
     int32_t* n_proposed  # by chunk
-
-
-cdef inline uint64_t salt_for(const Moving* job, int32_t node) noexcept nogil:
-    return (job.salt * (<uint64_t>node + 1)) >> 32
 
 
 cdef inline void alert_neighbours(Moving* job, const Move* step) noexcept nogil:
@@ -90,9 +88,7 @@ cdef inline int visit(Family family, Moving* job, int64_t chunk, int thread) exc
         if not job.in_parallel:
             job.status[step.node] = SETTLED
             beat(&state.work.pulse, row_length(state.rows, step.node) + 8)
-        if not choose_move(
-            family, state, tally, job.keep_count, salt_for(job, step.node), &step, &improvement
-        ):
+        if not choose_move(family, state, &job.rules, tally, &step, &improvement):
             continue
         alert_neighbours(job, &step)
         if job.in_parallel:
@@ -115,7 +111,7 @@ cdef inline int confirm(Family family, Moving* job, Move* step) except -1 nogil:
     if job.status[step.node] == DUE:
         step.own_links = links_to(state.rows, step.node, state.labels, own)
         step.target_links = links_to(state.rows, step.node, state.labels, step.target)
-    if (state.population[own] == 1 and (job.keep_count or step.target == ALONE)) or (
+    if (state.population[own] == 1 and (job.rules.keep_count or step.target == ALONE)) or (
         step.target != ALONE and state.population[step.target] == 0
     ):
         job.status[step.node] = DUE
@@ -124,7 +120,7 @@ cdef inline int confirm(Family family, Moving* job, Move* step) except -1 nogil:
     offer = probe.alone
     if step.target != ALONE:
         gain(family, state, &probe, step.target, step.target_links, &offer)
-    if is_improvement(&probe, offer):
+    if accepts(&job.rules, state, &probe, offer):
         move(family, state, step, NULL)
         job.moves += 1
         job.gained += offer - probe.stay
@@ -191,7 +187,7 @@ cdef inline int run_batch(Moving* job) except -1 nogil:
 cdef inline int run_pass(Moving* job) except -1 nogil:
     cdef int32_t n = job.state.rows.n, position = 0, size, node
     cdef int32_t limit = max(2 * CHUNK, min(n // 128, MAX_BATCH))
-    job.salt = draw(&job.state.work.stream) | 1
+    job.rules.salt = draw(&job.state.work.stream) | 1
     while position < n and not job.state.objective.failed:
         size = 0
         while position < n and size < limit:
@@ -207,19 +203,23 @@ cdef inline int run_pass(Moving* job) except -1 nogil:
 cdef inline int run_passes(void* context) except -1 nogil:
     cdef Moving* job = <Moving*>context
     cdef const Rows* rows = job.state.rows
-    cdef double before
+    cdef bint is_small = rows.entries <= SMALL_LEVEL
+    cdef double before, too_little
     cdef int64_t moves
     while job.passes < MAX_PASSES:
         before, moves = job.gained, job.moves
         # A move also changes totals that distant nodes see. A small level can afford to look.
-        if job.passes == 0 or rows.entries <= SMALL_LEVEL:
+        if job.passes == 0 or is_small:
             memset(job.status, DUE, rows.n)
+        job.rules.sideways = job.passes < SIDEWAYS_PASSES
         run_pass(job)
+        job.rules.wander = False
         job.passes += 1
         if job.on_pass != NULL:
             with gil:
                 (<object>job.on_pass)(job.passes, rows.n, job.moves - moves)
-        if job.gained - before <= (job.tolerance * job.gained if rows.entries > SMALL_LEVEL else 0):
+        too_little = 0 if is_small else job.tolerance * job.gained
+        if job.moves == moves or (job.gained - before <= too_little and not job.rules.sideways):
             break
     return 0
 

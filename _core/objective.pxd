@@ -91,11 +91,6 @@ cdef inline int gain(
     return 0
 
 
-cdef inline bint is_improvement(const Probe* probe, double offer) noexcept nogil:
-    # The margin is local, so that light parts of a graph are judged as finely as heavy ones.
-    return offer - probe.stay > 1e-13 * (probe.noise + fabs(offer))
-
-
 cdef inline int move(
     Family family, State* state, const Move* step, const Tally* tally
 ) except -1 nogil:

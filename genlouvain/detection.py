@@ -6,14 +6,14 @@ from collections.abc import Hashable
 from . import _core
 from ._checks import Seed, draw_seed, integer, real
 from ._labels import read_labels
-from ._types import CommunitiesLike, GraphLike, Ids
+from ._types import CommunitiesLike, GraphLike
 from .criteria import CriterionLike, get_criterion
 from .criteria.base import Criterion, Problem
 from .graph import Graph, as_graph
 from .methods.ensemble import ensemble
-from .methods.leiden import THETA, iterate
+from .methods.leiden import THETA
 from .methods.louvain import louvain
-from .methods.search import Search, Step
+from .methods.search import Search
 from .methods.strategy import Strategy
 from .partition import LevelRecord, Partition
 from .progress import Progress, listening
@@ -81,10 +81,11 @@ def detect(
     threshold
         Louvain: stop after a level that gains no more than this (1e-7) of the criterion's scale.
     n_iterations, theta
-        Leiden: how often to run (2; if negative, until nothing improves), and how randomly to
-        refine (0.01).
+        Leiden: how often to run (2, of which `initial` counts as one; if negative, until
+        nothing improves), and how randomly to refine (0.01).
     rounds, time_limit
-        Ensemble: its budget, and the seconds after which it returns the best so far.
+        Ensemble: its budget (12 to 36, by the graph's size), and the seconds after which it
+        returns the best so far.
 
     Examples
     --------
@@ -110,8 +111,9 @@ def detect(
     if threshold is not None and (n_communities is not None or initial is not None):
         raise ValueError("threshold has no effect with n_communities or initial; leave it out")
     threshold = _THRESHOLD if threshold is None else real("threshold", threshold)
-    n_iterations = 2 if n_iterations is None else integer("n_iterations", n_iterations)
-    if n_iterations == 0:
+    if n_iterations is None:
+        n_iterations = 2 if initial is None else 1
+    if integer("n_iterations", n_iterations) == 0:
         raise ValueError("n_iterations must be positive, or negative to run until nothing improves")
     theta = THETA if theta is None else real("theta", theta, 0)
     rounds = None if rounds is None else integer("rounds", rounds, 1)
@@ -132,14 +134,13 @@ def detect(
         if graph.n_nodes == 0 or (method == "louvain" and k is None and start is None):
             steps = louvain(search, threshold, max_level)
         else:
-            merges_freely = criterion.needs_n_communities is None
-            strategy = Strategy(
-                search, search.base, theta, k, criterion.min_communities, merges_freely
-            )
-            if method == "ensemble":
-                steps = ensemble(strategy, start, rounds, time_limit)
+            strategy = Strategy.of(search, criterion, k, theta)
+            if method == "louvain":
+                steps = strategy.louvain(start)
+            elif method == "leiden":
+                steps = strategy.leiden(start, n_iterations)
             else:
-                steps = _leiden(strategy, start, 1 if method == "louvain" else n_iterations)
+                steps = ensemble(strategy, start, rounds, time_limit)
     records = [
         LevelRecord(step.labels, problem.score(step.value), *step[2:]) for step in steps[:max_level]
     ]
@@ -177,12 +178,6 @@ def score(
     with criterion.exclusively():
         search = Search(problem, _core.default_threads(), seed=0)
         return problem.score(search.value(search.base, labels))
-
-
-def _leiden(strategy: Strategy, start: Ids | None, n_iterations: int) -> list[Step]:
-    if start is not None:
-        return iterate(strategy.improve, strategy.adopt(start), n_iterations)
-    return iterate(strategy.improve, strategy.from_scratch(), n_iterations - 1)
 
 
 def _formulate(graph: Graph, criterion: Criterion, resolution: float) -> Problem:

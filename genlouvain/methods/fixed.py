@@ -5,13 +5,17 @@ level move between those k communities, none of which may appear or vanish.
 """
 
 from dataclasses import dataclass
+from operator import itemgetter
 
 import numpy as np
 
 from .. import _core
 from .._types import Floats, Ids
-from .leiden import carried_up
-from .search import Hierarchy, Search, Step
+from .search import Hierarchy, Search, Step, carried_up
+
+_CHEAP_LEVEL = 2_000  # entries
+_RANDOM_ATTEMPTS = 3
+_value = itemgetter(1)
 
 
 class Ladder(Hierarchy):
@@ -20,6 +24,10 @@ class Ladder(Hierarchy):
     def __init__(self, search: Search, level: _core.Level) -> None:
         super().__init__(search, level)
         self.rungs: list[tuple[_core.Level, Ids]] = []  # a level, and its nodes on the next
+
+    @property
+    def depth(self) -> int:
+        return len(self.rungs) + 1
 
     def contract(self, parts: Ids, count: int) -> None:
         if self.rungs and not self._is_worth_keeping():
@@ -51,19 +59,27 @@ class FixedSearch:
     def from_scratch(self) -> list[Step]:
         ladder = Ladder(self.search, self.level)
         too_coarse = self._coarsen_freely(ladder) if self.merges_freely else None
-        self._merge(ladder)
-        labels, value = self._descend(ladder)
+        found = [self._regroup(ladder)]
         if too_coarse is not None:
             # The criterion wants fewer communities: it may rather shed nodes than forgo merges.
-            other = self._settle(self.level, *self.reach(self.level, too_coarse), 1)
-            labels, value = max((labels, value), other, key=lambda found: found[1])
-        return self.steps(labels)
+            found.append(self._settle(self.level, *self.reach(self.level, too_coarse), 1))
+        if self.level.entries <= _CHEAP_LEVEL:
+            # Best gain first is the same for every seed, and on a small graph easily misled.
+            for attempt in range(_RANDOM_ATTEMPTS):
+                ladder = Ladder(self.search, self.level)
+                self._merge_at_random(ladder, self.k + attempt, None)
+                found.append(self._regroup(ladder))
+        return self.steps(max(found, key=_value)[0])
 
     def improve(self, labels: Ids) -> list[Step]:
-        """Coarsen within the communities and come down again, so that groups of nodes move."""
+        """Coarsen within the communities, try to regroup the pieces, and come down again."""
         ladder = Ladder(self.search, self.level)
-        self._merge(ladder, within=labels)
-        return self.steps(self._descend(ladder)[0])
+        grouping = self._merge_at_random(ladder, 3 * self.k, labels)
+        assert grouping is not None
+        top = ladder.top
+        kept = self._settle(top, grouping, self.search.value(top, grouping), ladder.depth)
+        regrouped = self._regroup(Ladder(self.search, top))
+        return self.steps(self._descend(ladder, *max(kept, regrouped, key=_value))[0])
 
     def steps(self, labels: Ids) -> list[Step]:
         top = self.search.engine.contract(self.level, *_core.renumber(labels))
@@ -74,11 +90,11 @@ class FixedSearch:
         engine = self.search.engine
         labels, count = self.search.split(level, labels)
         while count < self.k:
-            ranking = self._rank(engine.appraise(level, labels, None), self.k - count)
+            ranking = self._rank(engine.appraise(level, labels), self.k - count)
             labels, _ = engine.resize(level, labels, None, ranking, -np.inf, self.k)
             labels, count = self.search.split(level, labels)
         ladder = Ladder(self.search, engine.contract(level, labels, count))
-        self._merge(ladder)
+        self._merge_best_first(ladder)
         for _, upward in ladder.rungs:
             labels = _core.compose(labels, upward)
         return labels, engine.value(ladder.top)
@@ -87,7 +103,7 @@ class FixedSearch:
         """Take Louvain's levels while they have k nodes or more; return the first with fewer."""
         search = self.search
         while ladder.top.n > self.k:
-            labels, _ = search.move(ladder.top, None, len(ladder.rungs) + 1)
+            labels, _ = search.move(ladder.top, None, ladder.depth)
             parts, count = search.split(ladder.top, labels)
             if count == ladder.top.n:
                 break
@@ -98,21 +114,30 @@ class FixedSearch:
             ladder.contract(parts, count)
         return None
 
-    def _merge(self, ladder: Ladder, within: Ids | None = None) -> None:
-        """Merge in rounds, best gains first, until the top level has k nodes."""
+    def _merge_best_first(self, ladder: Ladder) -> None:
+        """Merge in rounds until the top level has k nodes."""
         engine = self.search.engine
         while (n := ladder.top.n) > self.k:
             quota = max(1, (n - self.k) // (2 if n > 20 * self.k else 3))
-            gains = engine.appraise(ladder.top, None, within)
+            gains = engine.appraise(ladder.top, None)
             ranking = self._rank(gains, 2 * quota)
             least = gains[ranking[-1]]
-            parts, count = engine.resize(ladder.top, None, within, ranking, least, n - quota)
+            parts, count = engine.resize(ladder.top, None, None, ranking, least, n - quota)
             if 4 * (n - count) < quota:
                 # Each merge spoils the next, as around a hub: take them all the same.
-                parts, count = engine.resize(ladder.top, None, within, ranking, -np.inf, n - quota)
+                parts, count = engine.resize(ladder.top, None, None, ranking, -np.inf, n - quota)
+            ladder.contract(parts, count)
+
+    def _merge_at_random(self, ladder: Ladder, goal: int, within: Ids | None) -> Ids | None:
+        """Let nodes in random order make their best merge; return `within` for the new top."""
+        engine = self.search.engine
+        while ladder.top.n > goal:
+            order = engine.permutation(ladder.top.n)
+            parts, count = engine.resize(ladder.top, None, within, order, -np.inf, goal)
             ladder.contract(parts, count)
             if within is not None:
                 within = carried_up(within, parts, count)
+        return within
 
     def _rank(self, gains: Floats, most: int) -> Ids:
         """The nodes with the best offers, best first, and ties in random order."""
@@ -123,13 +148,16 @@ class FixedSearch:
         chosen = np.flatnonzero(losses <= cutoff)
         return nodes[chosen[np.argsort(losses[chosen], kind="stable")]]
 
-    def _descend(self, ladder: Ladder) -> tuple[Ids, float]:
+    def _regroup(self, ladder: Ladder) -> tuple[Ids, float]:
+        self._merge_best_first(ladder)
         labels = np.arange(self.k, dtype=np.int32)
-        value = self.search.engine.value(ladder.top)
+        return self._descend(ladder, labels, self.search.engine.value(ladder.top))
+
+    def _descend(self, ladder: Ladder, labels: Ids, value: float) -> tuple[Ids, float]:
         while ladder.rungs:
             level, upward = ladder.rungs.pop()
             labels = _core.compose(upward, labels)
-            labels, value = self._settle(level, labels, value, len(ladder.rungs) + 1)
+            labels, value = self._settle(level, labels, value, ladder.depth)
         return labels, value
 
     def _settle(

@@ -4,26 +4,28 @@ It contracts not the communities but a refinement of them, so that a part of a c
 still leave it on the next level.
 """
 
-from collections.abc import Callable
-from itertools import count as count_up
-
-import numpy as np
-
 from .. import _core
 from .._types import Ids
-from .search import Hierarchy, Search, Step
+from .search import Hierarchy, Search, Step, carried_up
 
 THETA = 0.01
 
 
 def leiden_iteration(
-    search: Search, level: _core.Level, labels: Ids | None, theta: float = THETA
+    search: Search, level: _core.Level, labels: Ids | None, theta: float, *, hurried: bool = False
 ) -> list[Step]:
-    """Climb once from `level`, whose nodes start in `labels`. The last step is the result."""
+    """Climb once from `level`, whose nodes start in `labels`. The last step is the result.
+
+    A `hurried` climb moves no nodes on the large levels above the first.
+    """
     hierarchy = Hierarchy(search, level)
     while True:
         n = hierarchy.top.n
-        labels, communities = _core.renumber(search.move(hierarchy.top, labels, hierarchy.depth)[0])
+        if labels is None or not (
+            hurried and level.entries < 8 * hierarchy.top.entries < 8 * level.entries
+        ):
+            labels, _ = search.move(hierarchy.top, labels, hierarchy.depth)
+        labels, communities = _core.renumber(labels)
         if communities == n:
             break
         parts, count = search.engine.refine(hierarchy.top, labels, theta)
@@ -36,25 +38,3 @@ def leiden_iteration(
         hierarchy.record()
         labels = carried_up(labels, parts, count)
     return hierarchy.finish()
-
-
-def carried_up(labels: Ids, parts: Ids, count: int) -> Ids:
-    """The label of each part, all of whose nodes share one."""
-    coarse = np.empty(count, np.int32)
-    coarse[parts] = labels
-    return coarse
-
-
-def iterate(
-    improve: Callable[[Ids], list[Step]], steps: list[Step], n_iterations: int
-) -> list[Step]:
-    """Improve on `steps` so many times or, if that is negative, until nothing improves."""
-    for _ in range(n_iterations) if n_iterations >= 0 else count_up():
-        before = steps[-1].value
-        attempt = improve(steps[-1].labels)
-        # Splitting a disconnected community can lower a score.
-        if attempt[-1].value >= before:
-            steps = attempt
-        if n_iterations < 0 and attempt[-1].value - before <= 1e-13 * abs(before):
-            break
-    return steps

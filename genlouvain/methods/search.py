@@ -5,13 +5,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from .. import _core
 from .._types import Ids
 from ..criteria.base import Problem
 from ..progress import Listener, ProgressEvent
 
 # A level ends at a pass that adds less than this share of what the level has gained.
-PASS_TOLERANCE = 1e-3
+PASS_TOLERANCE = 5e-3
+TINY = 16  # nodes
 # A coarse level with more entries than this, and a third of the graph's, is not kept for long.
 _LARGE_LEVEL = 1 << 25
 
@@ -50,8 +53,10 @@ class Search:
         self, level: _core.Level, labels: Ids | None, depth: int, *, keep_count: bool = False
     ) -> tuple[Ids, float]:
         """Move nodes until a pass gains too little; return their labels and the gain."""
+        # A tiny graph has too few visiting orders for seeds to differ by those alone.
+        wander = labels is None and level is self.base and level.n <= TINY
         labels, passes, moves, gain = self.engine.move(
-            level, labels, PASS_TOLERANCE, keep_count, self._reporter(depth)
+            level, labels, PASS_TOLERANCE, keep_count, wander, self._reporter(depth)
         )
         self._passes += passes
         self._moves += moves
@@ -105,3 +110,10 @@ class Hierarchy:
     def finish(self) -> list[Step]:
         """The steps taken; singletons, if there were none."""
         return self.steps or [self.record()]
+
+
+def carried_up(labels: Ids, parts: Ids, count: int) -> Ids:
+    """The label of each part, all of whose nodes share one."""
+    coarse = np.empty(count, np.int32)
+    coarse[parts] = labels
+    return coarse
