@@ -123,7 +123,7 @@ def values_for(what: str, values: Any, count: int, unit: str = "node") -> Floats
         raise ValueError(f"{what} is {array.flat[position]} at {unit} {position}; make it finite")
     if array.shape == ():
         return np.full(count, array, np.float64)
-    return np.require(array, np.float64, "CA")
+    return np.require(array, np.float64, ["C", "A"])
 
 
 def records_of(columns: list[Floats]) -> Floats:

@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -96,7 +96,9 @@ def _factorise(
             vectors.append(np.ones(n) if is_number else values_for("a null vector", vector, n))
         return places[key], vector if is_number else 1
 
-    for term in list(null) or [(0, 1, 1)]:
+    # In a list, every vector stays alive, and so keeps its id.
+    terms = list(null) if isinstance(null, Iterable) else [null]
+    for term in terms or [(0, 1, 1)]:
         if not isinstance(term, tuple | list) or len(term) not in (2, 3):
             raise TypeError("null must be a list of (u, v) or (coefficient, u, v)")
         (i, a), (j, b) = place(term[-2]), place(term[-1])

@@ -55,10 +55,16 @@ class SeparableCriterion(Criterion):
         masses = records_of([values_for("mass", ratio.mass, graph.n_nodes)])
         if masses.min(initial=0) < 0:
             raise ValueError("a Ratio's mass must not be negative")
+        factor = real("factor", ratio.factor)
+        if (factor < 0) != self.minimised:
+            raise ValueError(
+                "the sum of a Ratio is always maximised, so a criterion that sets minimised = True "
+                f"needs a negative factor, and any other a positive one; {self.name} has {factor}"
+            )
         return Problem(
             _core.Goal.ratio(real("bonus", ratio.bonus)),
             as_edge_values(ratio.edges).level(graph, masses),
-            real("factor", ratio.factor),
+            factor,
             real("constant", ratio.constant),
         )
 
