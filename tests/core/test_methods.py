@@ -1,0 +1,130 @@
+"""Louvain's levels, Leiden, the ensemble and warm starts."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from core.samples import METHODS, assert_sound, blocks, brief, random_labels, required
+from definitions import FREE, NAMES, definition, sign
+
+import genlouvain as gl
+
+G = blocks()
+GRAPH = gl.Graph(G)
+BARBELL = nx.barbell_graph(5, 0)
+BELLS = [set(range(5)), set(range(5, 10))]
+
+
+def mean_score(name, seeds, **options):
+    options |= required(name, 8) | {"resolution": 0.2 if name == "cpm" else 1}
+    scores = [gl.detect(GRAPH, name, seed=seed, **options).score for seed in range(seeds)]
+    return sign(name) * np.mean(scores)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_max_level_returns_that_level(method):
+    whole = gl.detect(GRAPH, seed=0, **brief(method))
+    for j, labels in enumerate([*whole.levels, whole.labels], start=1):
+        found = gl.detect(GRAPH, seed=0, max_level=j, **brief(method))
+        assert np.array_equal(found.labels, labels)
+        assert_sound(G, found, "modularity")
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_level_has_its_record(method):
+    found = gl.detect(GRAPH, seed=0, **brief(method))
+    assert len(found.levels) == len(found.passes) == len(found.moves) == len(found.seconds)
+
+
+def test_level_that_falls_short_of_the_threshold_is_the_last():
+    assert len(gl.detect(GRAPH, seed=0).levels) > 1
+    assert len(gl.detect(GRAPH, seed=0, threshold=1).levels) == 1
+
+
+def test_louvain_scores_as_networkx_does():
+    runs = [nx.community.louvain_communities(G, seed=s, backend="networkx") for s in range(8)]
+    theirs = np.mean([nx.community.modularity(G, run) for run in runs])
+    assert mean_score("modularity", 8) > theirs - 0.01
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_slower_methods_score_better(name):
+    louvain = mean_score(name, 12)
+    leiden = mean_score(name, 12, method="leiden")
+    assert louvain < leiden <= mean_score(name, 2, method="ensemble") + 1e-9
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_more_iterations_never_score_lower(name):
+    scores = [mean_score(name, 1, method="leiden", n_iterations=count) for count in (1, 2, 5)]
+    assert scores == sorted(scores)
+    assert mean_score(name, 1, method="leiden", n_iterations=-1) >= scores[1]
+
+
+def test_leiden_iterates_twice_by_default():
+    twice = gl.detect(GRAPH, method="leiden", n_iterations=2, seed=0)
+    assert np.array_equal(gl.detect(GRAPH, method="leiden", seed=0).labels, twice.labels)
+
+
+@pytest.mark.parametrize("theta", [0, 1e-300, 1, 1e300])
+def test_any_theta(theta):
+    assert_sound(G, gl.detect(GRAPH, method="leiden", theta=theta, seed=0), "modularity")
+
+
+def test_ensemble_stops_at_its_time_limit():
+    found = gl.detect(GRAPH, method="ensemble", rounds=10**9, time_limit=0, seed=0)
+    assert_sound(G, found, "modularity")
+    assert found.score > 0.4
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("name", FREE)
+def test_never_below_the_connected_parts_of_the_start(name, method):
+    rng = np.random.default_rng(0)
+    good = gl.detect(GRAPH, name, method="leiden", n_iterations=-1, seed=1).labels
+    for start in (good, random_labels(rng, len(G)), np.arange(len(G)) // 60):
+        inner = nx.empty_graph(G)
+        inner.add_edges_from((u, v) for u, v in G.edges if start[u] == start[v])
+        parts = [min(nx.node_connected_component(inner, node)) for node in G]
+        found = gl.detect(GRAPH, name, initial=start, seed=0, **brief(method))
+        assert_sound(G, found, name)
+        assert found.score >= definition(name, G, parts) - 1e-9
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("name", NAMES)
+def test_start_is_brought_to_the_count_and_never_worsened(name, method):
+    start = gl.detect(GRAPH, name, method="leiden", n_communities=8, seed=1)
+    for k in (5, 11, 8):
+        found = gl.detect(GRAPH, name, n_communities=k, initial=start, seed=0, **brief(method))
+        assert_sound(G, found, name, k)
+    assert sign(name) * (found.score - start.score) >= -1e-9
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(
+    "initial",
+    [
+        [0] * 10,
+        [0, 0, 1, 1, 1, 2, 2, 3, 3, 3],
+        [{0, 1, "gone"}, {8, 9}],
+        {0: "a", 1: "a", 9: "b", "gone": "b"},
+    ],
+    ids=["must split", "must merge", "sets that lack nodes", "mapping that lacks nodes"],
+)
+def test_warm_start(initial, method):
+    assert gl.detect(BARBELL, initial=initial, seed=0, **brief(method)).communities == BELLS
+
+
+@pytest.mark.parametrize("method", ["louvain", "leiden"])
+def test_start_decides_between_equal_optima(method):
+    for shift in range(3):
+        arcs = np.roll(np.arange(9) // 3, shift)
+        found = gl.detect(nx.cycle_graph(9), initial=arcs, method=method, seed=0)
+        assert len(set(zip(arcs, found.labels, strict=True))) == len(found) == 3
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_mancoridis_gansner_leaves_a_start_of_one_community(method):
+    found = gl.detect(BARBELL, "mg", initial=[0] * 10, seed=0, **brief(method))
+    assert len(found) >= 2
+    assert_sound(BARBELL, found, "mancoridis_gansner")
