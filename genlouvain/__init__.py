@@ -7,6 +7,9 @@
 
 from ._checks import UnsupportedGraphError
 from ._versions import show_versions
+from .analysis.comparison import Comparison, compare
+from .analysis.consensus import Consensus, consensus
+from .analysis.sweeping import Sweep, sweep
 from .criteria import CRITERIA, get_criterion
 from .criteria.base import Criterion
 from .criteria.builtin import (
@@ -24,6 +27,7 @@ from .criteria.builtin import (
     ShiMalik,
     ZahnCondorcet,
 )
+from .criteria.checking import CriterionReport, check_criterion
 from .criteria.edges import EdgeValues
 from .criteria.incremental import IncrementalCriterion, Level
 from .criteria.linear import LinearCriterion, Terms
@@ -31,7 +35,8 @@ from .criteria.separable import Ratio, SeparableCriterion
 from .detection import detect, score
 from .graph import Graph
 from .partition import Partition
-from .progress import ProgressEvent
+from .progress import ProgressEvent, RunEvent
+from .tracking import Tracking, track
 
 __version__ = "0.1.0"
 
@@ -39,7 +44,10 @@ __all__ = [
     "CPM",
     "CRITERIA",
     "BalancedModularity",
+    "Comparison",
+    "Consensus",
     "Criterion",
+    "CriterionReport",
     "DeviationToIndetermination",
     "DeviationToUniformity",
     "EdgeValues",
@@ -57,13 +65,21 @@ __all__ = [
     "ProfileDifference",
     "ProgressEvent",
     "Ratio",
+    "RunEvent",
     "SeparableCriterion",
     "ShiMalik",
+    "Sweep",
     "Terms",
+    "Tracking",
     "UnsupportedGraphError",
     "ZahnCondorcet",
+    "check_criterion",
+    "compare",
+    "consensus",
     "detect",
     "get_criterion",
     "score",
     "show_versions",
+    "sweep",
+    "track",
 ]

@@ -1,14 +1,23 @@
 """`Partition`: the result of a search."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from . import _csr
-from ._types import Ids
+from ._checks import integer
+from ._optional import require
+from ._types import GraphLike, Ids
+from .analysis.communities import community_graph, community_table
+from .analysis.html import partition_summary
+from .analysis.nodes import node_index, write_attribute
 from .graph import Graph
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
 
 
 class LevelRecord(NamedTuple):
@@ -73,12 +82,53 @@ class Partition:
 
     def communities_at(self, level: int) -> list[set[Any]]:
         """The communities of `levels[level]`, as new sets."""
-        labels = self.levels[level]
+        labels = self._labels_at(level)
         return _csr.group(labels, int(labels.max(initial=-1)) + 1, self.graph.nodes)
 
     def to_dict(self) -> dict[Any, int]:
         """Each node's label."""
         return dict(zip(self.graph.nodes, self.labels.tolist(), strict=True))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each node. Column `level_i` is `levels[i]`, and the last is `community`."""
+        columns = {f"level_{level}": labels for level, labels in enumerate(self.levels[:-1])}
+        columns["community"] = self.labels
+        return require("pandas").DataFrame(columns, node_index(self.graph))
+
+    def community_table(self, level: int = -1) -> "pd.DataFrame":
+        """A row for each community: its size, inner and outer weight, density and conductance."""
+        return community_table(self.graph, self._labels_at(level))
+
+    def community_graph(self, level: int = -1) -> "nx.Graph":
+        """A NetworkX graph with a node for each community, which has its `size`.
+
+        An edge's `weight` is the weight between two communities, and a self-loop's that inside one.
+        """
+        return community_graph(self.graph, self._labels_at(level))
+
+    def write_to(self, graph: GraphLike, name: Hashable = "community", level: int = -1) -> None:
+        """Store each node's label in an attribute of a NetworkX or igraph graph."""
+        write_attribute(graph, name, self.graph, self._labels_at(level))
+
+    def plot(self, kind: str = "graph", *, ax: Any = None, level: int = -1, **options: Any) -> Any:
+        """Draw the partition, and return the Matplotlib axes.
+
+        Parameters
+        ----------
+        kind
+            "graph" colours the nodes by community; above 1,200 nodes it draws "communities",
+            the graph of communities. "matrix" is the adjacency matrix in community order, and
+            "sizes" the sizes from largest to smallest.
+        **options
+            For "graph": `pos`, each node's place as a mapping or in node order, with which the
+            nodes are drawn however many they are; and `node_labels=True` to write their names.
+        """
+        from .plots.kinds import plot_partition
+
+        return plot_partition(self, self._labels_at(level), kind, ax, options)
+
+    def _labels_at(self, level: int) -> Ids:
+        return self.levels[integer("level", level, -len(self.levels), len(self.levels) - 1)]
 
     def __len__(self) -> int:
         return self.n_communities
@@ -91,6 +141,9 @@ class Partition:
             f"<Partition: {self.n_communities:,} communities of {self.graph.n_nodes:,} nodes, "
             f"{self.criterion} {self.score:.6g}>"
         )
+
+    def _repr_html_(self) -> str:
+        return partition_summary(self)
 
     def records(self) -> list[tuple[Any, ...]]:
         """The fields of each level's `LevelRecord`: all but the graph, in plain types."""

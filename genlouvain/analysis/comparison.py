@@ -1,0 +1,197 @@
+"""`compare`: several criteria on one graph."""
+
+import itertools
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from .._checks import UnsupportedGraphError
+from .._optional import require
+from .._types import CommunitiesLike, GraphLike
+from ..criteria import CRITERIA, CriterionLike, get_criterion
+from ..criteria.base import Criterion
+from ..graph import Graph
+from ..partition import Partition
+from ..progress import RunProgress
+from .executors import ExecutorLike
+from .html import section
+from .measures import measure, read_truth, short_number
+from .similarity import ari
+from .trials import Setting, read_graph, read_seeds, run_trials
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Criteria: TypeAlias = (
+    CriterionLike | Iterable[CriterionLike] | Mapping[str, CriterionLike | Mapping[str, Any]]
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    """What `compare` found.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each criterion.
+    partitions : dict
+        Each criterion's best-scoring `Partition`.
+    left_out : dict
+        Why each criterion that did not run was left out.
+    """
+
+    table: "pd.DataFrame"
+    partitions: dict[str, Partition]
+    left_out: dict[str, str]
+
+    @cached_property
+    def agreement(self) -> "pd.DataFrame":
+        """The adjusted Rand index between each two criteria's partitions."""
+        labels = [partition.labels for partition in self.partitions.values()]
+        matrix = np.eye(len(labels))
+        for i, j in itertools.combinations(range(len(labels)), 2):
+            matrix[i, j] = matrix[j, i] = ari(labels[i], labels[j])
+        names = list(self.partitions)
+        return require("pandas").DataFrame(matrix, names, names)
+
+    def plot(self, kind: str = "agreement", *, ax: Any = None, **options: Any) -> Any:
+        """Draw the comparison, and return the axes, or for "graphs" the figure.
+
+        Parameters
+        ----------
+        kind
+            "agreement" for a heat map, "graphs" for the graph under each criterion side by
+            side, or the name of a column of `table` for its bars.
+        ax
+            Matplotlib axes; for "graphs", one for each criterion.
+        **options
+            For "graphs": `pos` and `node_labels`, as in `Partition.plot`.
+        """
+        from ..plots.kinds import plot_comparison
+
+        return plot_comparison(self, kind, ax, options)
+
+    def __repr__(self) -> str:
+        return "\n".join([self.table.to_string(float_format=short_number), *self._notes()])
+
+    def _repr_html_(self) -> str:
+        return section("Comparison", self.table.to_html(float_format=short_number), self._notes())
+
+    def _notes(self) -> list[str]:
+        return [f"Left out: {reason}" for reason in self.left_out.values()]
+
+
+def compare(
+    graph: GraphLike,
+    criteria: Criteria | None = None,
+    truth: str | CommunitiesLike = None,
+    seeds: int | Iterable[int] = 5,
+    *,
+    weight: Hashable = "weight",
+    executor: ExecutorLike = None,
+    progress: RunProgress = None,
+    **options: Any,
+) -> Comparison:
+    """Run several criteria on one graph, and tabulate what each finds.
+
+    Parameters
+    ----------
+    graph, weight
+        As for `detect`. The graph is converted once.
+    criteria
+        Names or objects; by default, every built-in criterion that applies. A mapping gives each
+        row its label, and either a criterion or a dict of `detect`'s arguments.
+    truth
+        Known communities: a node attribute's name, a mapping, labels in node order or node sets.
+    seeds
+        How many runs to make of each criterion, with seeds 0, 1, …; or the seeds themselves.
+    executor
+        A `concurrent.futures` executor or a Dask `Client`. It does not change the results.
+    progress
+        True for a bar, False for none, or a function that takes a `RunEvent` after each run. By
+        default a bar appears in a terminal or notebook once the work has taken two seconds.
+    **options
+        Passed to `detect` in every run, such as `method` or `n_communities`.
+
+    Examples
+    --------
+    >>> import networkx as nx, genlouvain as gl
+    >>> found = gl.compare(nx.ring_of_cliques(5, 6), ["modularity", "goldberg"])
+    >>> found.table["communities"].to_dict()
+    {'modularity': 5, 'goldberg': 5}
+    """
+    pandas = require("pandas")
+    seeds = read_seeds(seeds)
+    settings = _settings(CRITERIA if criteria is None else criteria, options)
+    converted = read_graph(graph, weight)
+    known = read_truth(graph, converted, truth)
+
+    left_out = {}
+    for setting in settings:
+        try:
+            _check_applies(setting, converted)
+        except ValueError as reason:
+            if criteria is not None:
+                raise
+            left_out[setting.label] = str(reason)
+    settings = [setting for setting in settings if setting.label not in left_out]
+    if not settings:
+        raise UnsupportedGraphError(f"no criterion applies: {left_out['modularity']}")
+
+    rows, partitions = [], {}
+    trials = run_trials(converted, settings, seeds, executor, progress, "compare")
+    for setting, trial in zip(settings, trials, strict=True):
+        rows.append(measure(trial, converted, known))
+        partitions[setting.label] = trial.best
+    index = pandas.Index(list(partitions), name="criterion")
+    return Comparison(pandas.DataFrame(rows, index), partitions, left_out)
+
+
+def _settings(criteria: Criteria, options: Mapping[str, Any]) -> list[Setting]:
+    if isinstance(criteria, Mapping):
+        settings = [_labelled(label, choice, options) for label, choice in criteria.items()]
+    else:
+        is_one = isinstance(criteria, str) or not isinstance(criteria, Iterable)
+        listed: Any = [criteria] if is_one else criteria
+        chosen = [get_criterion(criterion) for criterion in listed]
+        settings = [Setting(_label(criterion, chosen), criterion, options) for criterion in chosen]
+    if not settings:
+        raise ValueError("criteria is empty; name some, or leave it out to run all that apply")
+    labels = [setting.label for setting in settings]
+    for label in labels:
+        if labels.count(label) > 1:
+            raise ValueError(
+                f"criteria holds {label} twice; to tell two apart, pass a dict from label to "
+                "criterion"
+            )
+    return settings
+
+
+def _label(criterion: Criterion, chosen: list[Criterion]) -> str:
+    has_namesake = sum(other.name == criterion.name for other in chosen) > 1
+    return repr(criterion) if has_namesake else criterion.name
+
+
+def _labelled(
+    label: str, choice: CriterionLike | Mapping[str, Any], shared: Mapping[str, Any]
+) -> Setting:
+    options = {**shared, **(choice if isinstance(choice, Mapping) else {"criterion": choice})}
+    return Setting(label, get_criterion(options.pop("criterion", "modularity")), options)
+
+
+def _check_applies(setting: Setting, graph: Graph) -> None:
+    criterion, options = setting.criterion, setting.options
+    criterion.check_graph(setting.view(graph))
+    count = options.get("n_communities")
+    if criterion.needs_n_communities and count is None:
+        raise ValueError(
+            f"{criterion.name} needs n_communities: without it, {criterion.needs_n_communities}"
+        )
+    if count == 1 < criterion.min_communities:
+        raise ValueError(f"{criterion.name} is not defined for one community")
+    if options.get("resolution", 1) != 1 and not criterion.has_resolution:
+        raise ValueError(f"{criterion.name} has no resolution")

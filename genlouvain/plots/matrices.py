@@ -1,0 +1,73 @@
+"""Heat maps: the adjacency matrix in community order, and the agreement between criteria."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import LogNorm, Normalize
+from matplotlib.patches import Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from .._types import Ids
+from ..analysis.communities import largest_first
+from ..graph import Graph
+from .style import COLOURS, PLAIN
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_CELLS = 300  # along a side: fewer than the pixels, so that none is dropped
+
+
+def draw_adjacency(ax: Axes, graph: Graph, labels: Ids) -> None:
+    """The largest community comes first, and in each the node of the highest degree."""
+    n, sizes = graph.n_nodes, np.bincount(labels)
+    order = np.lexsort((-graph.degrees, labels, -sizes[labels]))
+    nodes_each = -(-n // _MOST_CELLS)
+    side = -(-n // nodes_each)
+    cell = np.argsort(order) // nodes_each
+    image = np.bincount(cell[graph.sources] * side + cell[graph.indices], graph.weights, side**2)
+    filled = image[image != 0] if image.any() else np.ones(1)
+
+    if filled.min() < 0:
+        colours, norm = "RdBu", Normalize(-np.abs(filled).max(), np.abs(filled).max())
+    elif filled.max() > 10 * filled.min():
+        colours, norm = "Blues", LogNorm(filled.min() / 2, filled.max())
+    else:
+        colours, norm = "Blues", Normalize(0, filled.max())
+    span = side * nodes_each
+    drawn = ax.imshow(
+        np.ma.masked_equal(image.reshape(side, side), 0),
+        cmap=colours,
+        norm=norm,
+        extent=(0, span, span, 0),
+        interpolation="nearest",
+    )
+    if filled.min() < filled.max():
+        unit = "weight" if nodes_each == 1 else f"weight in {nodes_each:,} × {nodes_each:,} nodes"
+        ax.figure.colorbar(drawn, ax=ax, label=unit, shrink=0.8)
+
+    ordered = sizes[largest_first(sizes)]
+    for start, size in zip(np.cumsum(ordered) - ordered, ordered, strict=True):
+        if size < max(2, n / 100):
+            break
+        ax.add_patch(Rectangle((start, start), size, size, fill=False, ec=COLOURS[5], lw=0.9))
+    caption = "nodes, by community"
+    ax.set(xlim=(0, n), ylim=(n, 0), xlabel=caption, ylabel=caption)
+    ax.spines[:].set_visible(True)
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(5, integer=True))
+        axis.set_major_formatter("{x:,.0f}")
+
+
+def draw_agreement(ax: Axes, agreement: "pd.DataFrame") -> None:
+    values, names = agreement.to_numpy(), [str(name) for name in agreement.index]
+    drawn = ax.imshow(values, cmap="cividis", vmin=0, vmax=1)
+    ax.figure.colorbar(drawn, ax=ax, label="adjusted Rand index", shrink=0.8)
+    places = range(len(names))
+    ax.set_xticks(places, names, rotation=40, ha="right", rotation_mode="anchor", **PLAIN)
+    ax.set_yticks(places, names, **PLAIN)
+    if len(names) <= 16:
+        for (row, column), value in np.ndenumerate(values):
+            colour = "black" if value > 0.55 else "white"
+            ax.text(column, row, f"{value:z.2f}", ha="center", va="center", size=7, color=colour)

@@ -1,0 +1,34 @@
+"""Colours, shapes and text that the pictures share."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+COLOURS = np.array(["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442"])
+MARKERS = "os^DvP"  # a new shape each time that the colours run out
+INK = "#333333"
+FAINT = "#BBBBBB"
+# For any text that a user chose: "$x$" and "a_b" are names, not mathematics.
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def axes_for(ax: Any, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
+    """The user's axes, or those of a new figure."""
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=size, layout="constrained")[1]
+        ax.spines[["top", "right"]].set_visible(False)
+    elif not isinstance(ax, Axes):
+        raise TypeError(f"ax must be Matplotlib axes, not {type(ax).__name__}")
+    return ax
+
+
+def set_title(ax: Axes, text: str) -> None:
+    ax.set_title(text, fontsize="medium", **PLAIN)
+
+
+def count_communities(count: int) -> str:
+    return "1 community" if count == 1 else f"{count:,} communities"
