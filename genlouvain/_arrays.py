@@ -50,8 +50,10 @@ def integer_array(name: str, values: Any) -> NDArray[Any]:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
     if array.size == 0:
         return np.empty(0, np.int32)
-    if array.dtype.kind not in "iu" or np.ma.is_masked(values):
-        raise TypeError(f"{name} must hold integers with none missing, not {array.dtype}")
+    if array.dtype.kind not in "iu":
+        raise TypeError(f"{name} must hold integers, not {array.dtype}")
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; fill or drop them")
     return array
 
 
@@ -66,9 +68,7 @@ def node_ids(name: str, values: Any, n: int) -> Ids:
     return np.require(array, np.int32, "CA")
 
 
-def checked_csr(indptr: Any, indices: Any, weights: Any) -> CSR:
-    """Arrays that are safe to read, though perhaps not in order. Those that fit are not copied."""
-    offsets, columns = integer_array("indptr", indptr), integer_array("indices", indices)
+def check_offsets(offsets: NDArray[Any], entries: int) -> None:
     if offsets.size == 0 or offsets[0] != 0:
         raise ValueError("indptr must start with 0, and hold one offset more than there are nodes")
     check_node_count(offsets.size - 1)
@@ -79,10 +79,16 @@ def checked_csr(indptr: Any, indices: Any, weights: Any) -> CSR:
             f"indptr must not decrease, but goes from {offsets[row]} to {offsets[row + 1]} "
             f"in row {row}"
         )
-    if offsets[-1] != columns.size:
+    if offsets[-1] != entries:
         raise ValueError(
-            f"indptr must end with the length of indices, {columns.size}, not {offsets[-1]}"
+            f"indptr must end with the length of indices, {entries}, not {offsets[-1]}"
         )
+
+
+def checked_csr(indptr: Any, indices: Any, weights: Any) -> CSR:
+    """Arrays that are safe to read, though perhaps not in order. Those that fit are not copied."""
+    offsets, columns = integer_array("indptr", indptr), integer_array("indices", indices)
+    check_offsets(offsets, columns.size)
     csr = CSR(
         np.require(offsets, np.int64, "CA"), node_ids("indices", columns, offsets.size - 1), None
     )

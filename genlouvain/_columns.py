@@ -1,7 +1,9 @@
 """Turns the two columns of an edge list into node positions."""
 
 import importlib.util
+import operator
 from collections.abc import Hashable, Iterable, Mapping, Set
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,8 @@ from . import _csr
 from ._arrays import check_node_count, node_ids
 from ._checks import integer
 from ._types import Ids, Nodes
+
+_SLICE = 1 << 20
 
 
 def number_nodes(source: Any, target: Any, n_nodes: int | None) -> tuple[Ids, Ids, Nodes]:
@@ -85,28 +89,26 @@ def _encode_text(column: Any) -> tuple[NDArray[Any], NDArray[Any]] | None:
     """Let Arrow find the distinct strings of its own columns, making no object for each edge."""
     if not hasattr(column, "__arrow_c_stream__") and not hasattr(column, "__arrow_c_array__"):
         return None
-    if getattr(getattr(column, "dtype", None), "kind", "O") in "biuf":
-        return None
-    if isinstance(getattr(column, "dtype", None), np.dtype) or not importlib.util.find_spec(
-        "pyarrow"
-    ):
+    is_numpy = isinstance(getattr(column, "dtype", None), np.dtype)
+    if is_numpy or not importlib.util.find_spec("pyarrow"):
         return None
     import pyarrow as pa
 
-    array = pa.chunked_array(column if hasattr(column, "__arrow_c_stream__") else [column])
-    if array.null_count or str(array.type) not in ("string", "large_string", "string_view"):
+    try:
+        array = pa.chunked_array(column if hasattr(column, "__arrow_c_stream__") else [column])
+        kind = array.type.value_type if pa.types.is_dictionary(array.type) else array.type
+        if array.null_count or str(kind) not in ("string", "large_string", "string_view"):
+            return None
+        encoded = array.cast(pa.large_string()).combine_chunks().dictionary_encode()
+    except (pa.ArrowException, TypeError):  # as for categories of mixed types
         return None
-    encoded = array.cast(pa.large_string()).combine_chunks().dictionary_encode()
     return encoded.dictionary.to_numpy(zero_copy_only=False), encoded.indices.to_numpy()
 
 
 def _number_integers(source: NDArray[Any], target: NDArray[Any]) -> tuple[Ids, Ids, Nodes]:
     low, high = int(min(source.min(), target.min())), int(max(source.max(), target.max()))
     if low < 0 or high > 8 * len(source):
-        nodes, positions = np.unique(np.concatenate([source, target]), return_inverse=True)
-        check_node_count(len(nodes))
-        source, target = np.split(positions.astype(np.int32), 2)
-        return source, target, nodes
+        return _number_sparse_integers(source, target)
     is_used = np.zeros(high + 1, bool)
     is_used[source] = is_used[target] = True
     if low == 0 and 2 * np.count_nonzero(is_used) > high:
@@ -119,21 +121,34 @@ def _number_integers(source: NDArray[Any], target: NDArray[Any]) -> tuple[Ids, I
     return positions[source], positions[target], nodes
 
 
+def _number_sparse_integers(source: NDArray[Any], target: NDArray[Any]) -> tuple[Ids, Ids, Nodes]:
+    """Sorts slice by slice: one sort of everything would keep Ctrl-C waiting for seconds."""
+    ids = np.concatenate([source, target])
+    positions = np.empty(len(ids), np.int32)
+    step = max(_SLICE, len(ids) // 32)
+    slices = [slice(start, start + step) for start in range(0, len(ids), step)]
+    nodes, found = ids[:0], []
+    for part in slices:
+        distinct, positions[part] = np.unique(ids[part], return_inverse=True)
+        found.append(distinct)
+        nodes = np.sort(np.concatenate([nodes, distinct]), kind="stable")  # merges the two runs
+        nodes = nodes[np.append(True, nodes[1:] != nodes[:-1])]
+    check_node_count(len(nodes))
+    for part, distinct in zip(slices, found, strict=True):
+        positions[part] = np.searchsorted(nodes, distinct)[positions[part]]
+    return positions[: len(source)], positions[len(source) :], nodes
+
+
 def _number_names(columns: list[_Column]) -> tuple[Ids, Ids, Nodes]:
     numbers: dict[Hashable, int] = {}
     try:
         ends = [_csr.number_items(column.values.tolist(), numbers) for column in columns]
     except TypeError as error:
         raise TypeError(f"source and target must hold hashable node ids: {error}") from None
-    nodes: list[Any] = list(numbers)
-    for node in nodes:
+    for node in numbers:
         if is_missing(node):
             raise ValueError(f"an edge has {node!r} for an end; drop the rows with missing ids")
-    # Sorted, so that the order of the edges cannot change the order of the nodes.
-    try:
-        nodes.sort()
-    except TypeError:
-        nodes.sort(key=lambda node: (type(node).__name__, repr(node)))
+    nodes = _in_order(numbers)
     ranks = np.empty(len(nodes), np.int32)
     ranks[[numbers[node] for node in nodes]] = np.arange(len(nodes))
     source, target = (
@@ -141,6 +156,27 @@ def _number_names(columns: list[_Column]) -> tuple[Ids, Ids, Nodes]:
         for ids, column in zip(ends, columns, strict=True)
     )
     return source, target, nodes
+
+
+def _in_order(nodes: Iterable[Any]) -> list[Any]:
+    """Sorted, so that the order of the edges cannot change the order of the nodes."""
+    with suppress(TypeError):
+        ordered = sorted(nodes)
+        if all(map(operator.lt, ordered, ordered[1:])):  # sets compare, but have no order
+            return ordered
+    return sorted(nodes, key=_description)
+
+
+def _description(node: Any) -> tuple[str, Any]:
+    """A sort key for any node, which depends on no hash and no address."""
+    if isinstance(node, frozenset):
+        return "frozenset", sorted(map(_description, node))
+    if isinstance(node, tuple):
+        return "tuple", list(map(_description, node))
+    if isinstance(node, np.generic):
+        node = node.item()
+    has_text = type(node).__repr__ is not object.__repr__
+    return type(node).__name__, repr(node) if has_text else ""
 
 
 def is_missing(value: Any) -> bool:

@@ -31,6 +31,9 @@ def read_labels(
     elif hasattr(communities, "to_dict") and hasattr(communities, "dtype"):  # a pandas Series
         is_numbered = list(communities.index) == list(range(graph.n_nodes))
         by_node = not is_numbered or set(communities.index) == set(graph.nodes)
+        if not communities.index.is_unique:
+            node = communities.index[communities.index.duplicated()].tolist()[0]
+            raise ValueError(f"{name} has two rows for node {node!r}; keep one")
         communities = communities.to_dict() if by_node else communities.to_numpy()
 
     if isinstance(communities, Mapping):
@@ -58,7 +61,14 @@ def _by_node(groups: list[Any], name: str) -> dict[Hashable, int]:
     labels: dict[Hashable, int] = {}
     for label, group in enumerate(groups):
         for node in group:
-            if labels.setdefault(node, label) != label:
+            try:
+                first = labels.setdefault(node, label)
+            except TypeError:
+                raise TypeError(
+                    f"{name} has a {type(node).__name__} where a node should be; "
+                    "pass one list of node sets"
+                ) from None
+            if first != label:
                 raise ValueError(f"{name} puts node {node!r} in two communities; keep it in one")
     return labels
 

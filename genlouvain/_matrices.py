@@ -40,11 +40,11 @@ def matrix_arrays(matrix: Any) -> tuple[Any, Any, Any]:
         if len(matrix.indptr) != n + 1:
             raise ValueError(f"indptr must hold {n + 1} offsets, not {len(matrix.indptr)}")
         stored = slice(max(int(matrix.indptr[-1]), 0))  # SciPy allows unused room at the end
-        arrays = matrix.indptr, matrix.indices[stored], matrix.data[stored]
+        indices, values = matrix.indices[stored], matrix.data[stored]
         if matrix.format == "csr":
-            return arrays
-        by_column = checked_csr(*arrays)
-        rows, columns, values = by_column.indices, by_column.sources(), by_column.weights
+            return matrix.indptr, indices, values
+        by_column = checked_csr(matrix.indptr, indices, None)
+        rows, columns = by_column.indices, by_column.sources()
     else:
         entries = matrix.tocoo()
         rows, columns, values = entries.row, entries.col, entries.data

@@ -2,7 +2,6 @@
 
 import difflib
 import math
-import os
 import sys
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping, Set
@@ -13,7 +12,9 @@ import numpy as np
 from . import _csr
 from ._types import Floats
 
-_OWN_FOLDER = os.path.dirname(__file__)
+# NumPy turns these into floats without complaint.
+_NOT_REAL = (np.complexfloating, np.datetime64, np.timedelta64)
+_LAYERS = {"genlouvain", "genlouvain_nx", "genlouvain_ig", "networkx", "contextlib"}
 
 
 def read_weights(values: Any, count: int, edge_name: Callable[[int], str]) -> Floats:
@@ -48,27 +49,29 @@ def read_weights(values: Any, count: int, edge_name: Callable[[int], str]) -> Fl
 
 
 def _read_weight(value: Any, edge: int, edge_name: Callable[[int], str]) -> float:
+    if isinstance(value, np.str_):
+        value = str(value)
     try:
-        if isinstance(value, np.complexfloating | np.datetime64 | np.timedelta64):
+        if isinstance(value, _NOT_REAL):
             raise TypeError
         weight = float(value)
     except TypeError:
         raise TypeError(
             f"edge {edge_name(edge)} has weight {value!r}, which is not a real number; "
-            "correct it, or pass weight=None to ignore weights"
+            "correct it, or leave the weights out"
         ) from None
     except ValueError:
         cure = "write it with a decimal point and no comma" if "," in str(value) else "correct it"
         raise ValueError(
             f"edge {edge_name(edge)} has weight {value!r}, which does not read as a number; "
-            f"{cure}, or pass weight=None to ignore weights"
+            f"{cure}, or leave the weights out"
         ) from None
     except OverflowError:
         weight = math.inf
     if not math.isfinite(weight):
         raise ValueError(
             f"edge {edge_name(edge)} has weight {weight}, which is not finite; "
-            "correct or remove it, or pass weight=None to ignore weights"
+            "correct or remove it, or leave the weights out"
         )
     return weight
 
@@ -85,9 +88,6 @@ def warn_of_missing_weight(name: Hashable, existing: Iterable[Hashable]) -> None
 def warn(message: str) -> None:
     """Warn at the user's own line, however many layers lie between."""
     frame, depth = sys._getframe(), 1
-    while frame.f_back and (
-        frame.f_code.co_filename.startswith(_OWN_FOLDER)
-        or frame.f_globals.get("__name__", "").startswith("networkx.utils")
-    ):
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _LAYERS:
         frame, depth = frame.f_back, depth + 1
     warnings.warn(message, stacklevel=depth)

@@ -9,7 +9,15 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from . import _csr
-from ._arrays import CSR, check_node_count, checked_csr, in_order, merged, symmetrised
+from ._arrays import (
+    CSR,
+    check_node_count,
+    check_offsets,
+    checked_csr,
+    in_order,
+    merged,
+    symmetrised,
+)
 from ._columns import number_nodes
 from ._matrices import matrix_arrays
 from ._types import Floats, GraphLike, Ids, Nodes, Offsets
@@ -118,7 +126,7 @@ class Graph:
         """
         given = checked_csr(indptr, indices, weights)
         csr = in_order(given, symmetric=not directed)
-        as_given = _survey(csr.weights, lambda entry: str(csr.ends(entry)))
+        as_given = _survey(None if weights is None else csr.weights, lambda e: str(csr.ends(e)))
         graph = cls._of(csr, range(len(csr.indptr) - 1), directed, as_given)
         if csr.indices is given.indices:
             graph._borrowed, graph._fingerprint = given, given.fingerprint()
@@ -139,6 +147,12 @@ class Graph:
 
     def __len__(self) -> int:
         return self.n_nodes
+
+    def __copy__(self) -> Self:
+        # Going through the pickled state would forget that the arrays are borrowed.
+        graph = type(self).__new__(type(self))
+        vars(graph).update(vars(self))
+        return graph
 
     def __getstate__(self) -> dict[str, Any]:
         current = self._current()
@@ -202,6 +216,8 @@ class Graph:
 
     @cached_property
     def _row_sums(self) -> tuple[Floats, Floats]:
+        if self._fingerprint is not None:
+            check_offsets(self.indptr, len(self.indices))
         sums, diagonal = _csr.row_sums(*self.csr)
         if not self.directed:
             with np.errstate(over="ignore"):

@@ -1,6 +1,7 @@
 """igraph graphs as `genlouvain.Graph`s, through igraph's public interface."""
 
 import gc
+from collections.abc import Iterator
 from typing import Any
 
 import igraph
@@ -28,7 +29,7 @@ def edge_weights(graph: igraph.Graph, weights: Any, *, optional: bool = False) -
             warn_of_missing_weight(name, graph.edge_attributes())
     if weights is None:
         return None
-    if isinstance(weights, list | tuple):
+    if isinstance(weights, list | tuple | Iterator):
         weights = [1 if weight is None else weight for weight in weights]  # None: never set
 
     def edge_name(edge: int) -> str:

@@ -1,6 +1,7 @@
 """The functions that NetworkX dispatches to, with its arguments, errors and return types."""
 
 import inspect
+import math
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Real
@@ -125,7 +126,8 @@ def _louvain(
 ) -> gl.Partition:
     options: dict[str, Any] = {"max_level": max_level, "seed": seed}
     if threshold != _THRESHOLD:
-        options["threshold"] = min(threshold, 1e300) if isinstance(threshold, float) else threshold
+        is_infinite = threshold in (math.inf, -math.inf)
+        options["threshold"] = math.copysign(1e300, threshold) if is_infinite else threshold
     return _detect(G, weight, "modularity", resolution, options, extras)
 
 
@@ -163,7 +165,7 @@ def _detect(
             f"unexpected keyword argument {name!r}; the genlouvain backend adds "
             f"{', '.join(sorted(_EXTRA_KEYWORDS))}"
         )
-    if options["max_level"] is not None and options["max_level"] <= 0:
+    if isinstance(options["max_level"], Real) and options["max_level"] <= 0:
         raise ValueError("max_level argument must be a positive integer or None")
     given = {name: value for name, value in extras.items() if value is not None}
     with _declining(not extras, resolution), G.converted(weight) as graph:

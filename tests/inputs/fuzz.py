@@ -1,0 +1,186 @@
+"""Feeds the array entry points sound and broken arrays; best run under the sanitizers.
+
+    .ci/sanitize tests/inputs/fuzz.py SECONDS [FIRST_CASE]
+
+A case must end in a true result, a ValueError or a TypeError. Its number repeats it.
+"""
+
+import faulthandler
+import math
+import random
+import sys
+import tempfile
+import time
+import warnings
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+from scipy import sparse
+
+import genlouvain as gl
+
+WILD_INTEGERS = [-1, -(2**31), -(2**63), 0, 1, 2, 40, 2**31 - 1, 2**31, 2**32, 2**63 - 1]
+WILD_FLOATS = [0, -0.0, -1, 5e-324, 1e-300, 1e-150, 1e150, 1e300, 1.7e308, math.inf, math.nan]
+DTYPES = [
+    "i1",
+    "u1",
+    ">i2",
+    "i4",
+    ">i4",
+    "u4",
+    "i8",
+    ">i8",
+    "u8",
+    "f2",
+    "f4",
+    ">f8",
+    "?",
+    "O",
+    "U4",
+]
+
+
+class Case:
+    def __init__(self, number):
+        self.random, self.numpy = random.Random(number), np.random.default_rng(number)
+        self.is_large = number % 1000 == 999  # enough entries for threads
+        self.n = 30_000 if self.is_large else self.random.choice([0, 1, 2, 3, 5, 9, 20, 70, 300])
+        self.damage = 0 if self.is_large else self.random.choice([0, 0, 0.1, 0.4])
+        self.directed = self.chance(0.15)
+
+    def chance(self, probability):
+        return self.random.random() < probability
+
+    def edges(self):
+        m = 100_000 if self.is_large else self.random.randint(0, 4 * self.n)
+        source, target = self.numpy.integers(max(self.n, 1), size=(2, m))
+        if self.chance(0.2):
+            source = source % 3  # hubs
+        weights = self.random.choice(
+            [
+                np.ones(m),
+                self.numpy.random(m),
+                self.numpy.choice([0, 0.1, 1 / 3], m),
+                self.numpy.integers(-1, 4, m).astype(float),
+                10 ** self.numpy.uniform(-6, 6, m),
+                self.numpy.random(m) * 10.0 ** self.random.randint(-320, 307),
+                10 ** self.numpy.uniform(-200, 200, m),
+            ]
+        )
+        return source, target, weights
+
+    def scribble(self, array):
+        if array.size and array.flags.writeable and array.dtype.kind in "iuf":
+            wild = np.array(WILD_FLOATS if array.dtype.kind == "f" else WILD_INTEGERS)
+            array.flat[self.random.randrange(array.size)] = self.numpy.choice(wild, 1).astype(
+                array.dtype
+            )[0]
+        return array
+
+    def mangle(self, array):
+        while self.chance(self.damage) and array.ndim == 1:
+            change = self.random.choice(
+                [
+                    lambda a: self.scribble(a.copy()),
+                    lambda a: self.scribble(a.copy()),
+                    lambda a: a.astype(self.random.choice(DTYPES)),
+                    lambda a: a[::-1],
+                    lambda a: a[1:],
+                    lambda a: a[:-1],
+                    lambda a: np.concatenate([a, a[-1:]]),
+                    lambda a: np.repeat(a, 2)[::2],
+                    lambda a: np.broadcast_to(a[:1], a.shape),
+                    lambda a: np.frombuffer(b"\0" + a.tobytes(), a.dtype, offset=1),
+                    lambda a: a[:, None],
+                    self.numpy.permutation,
+                ]
+            )
+            with suppress(ValueError, OverflowError):
+                array = change(array)
+        return array
+
+    def graph(self):
+        source, target, weights = self.edges()
+        entry = self.random.choice(["edges", "edges", "csr", "csr", "sparse", "dense"])
+        if entry == "edges":
+            arrays = [source, target, weights][: self.random.choice([2, 3, 3])]
+            n_nodes = self.random.choice([None, self.n])
+            return gl.Graph.from_edges(
+                *map(self.mangle, arrays), n_nodes=n_nodes, directed=self.directed
+            )
+        sound = gl.Graph.from_edges(source, target, weights, self.n, self.directed)
+        arrays = [np.array(part) for part in (sound.indptr, sound.indices, sound.weights)]
+        if entry == "csr":
+            arrays = list(map(self.mangle, arrays[: self.random.choice([2, 3, 3])]))
+            graph = gl.Graph.from_csr(*arrays, directed=self.directed)
+            if self.chance(self.damage):
+                self.scribble(self.random.choice(arrays))  # behind the graph's back
+                if self.chance(0.5):
+                    assert len(graph.degrees) == graph.n_nodes
+            return graph
+        matrix = sparse.csr_array(tuple(arrays[::-1]), shape=(self.n, self.n))
+        if entry == "dense" and not self.is_large:
+            matrix = matrix.toarray().T
+            matrix = self.scribble(matrix) if self.chance(self.damage) else matrix
+        else:
+            matrix = matrix.asformat(self.random.choice(["csr", "csc", "coo"]))
+            for name in ("indptr", "indices", "data") if matrix.format != "coo" else ("data",):
+                setattr(matrix, name, self.mangle(getattr(matrix, name)))
+        return gl.Graph(matrix, directed=self.directed)
+
+    def labels(self, n):
+        return self.mangle(self.numpy.integers(self.random.randint(1, n + 1), size=n))
+
+    def run(self):
+        graph = self.graph()
+        n = graph.n_nodes
+        names = ["modularity", "cpm"] if self.directed else gl.CRITERIA
+        criterion = gl.get_criterion(self.random.choice(names))
+        shared = {"weight": None if self.chance(0.2) else "weight"}
+        if criterion.has_resolution and self.chance(0.4):
+            shared["resolution"] = self.random.choice([0, 1e-300, 0.01, 3, 1e300])
+        options = {"method": self.random.choice(["louvain", "leiden", "ensemble"])}
+        if options["method"] == "ensemble":
+            options["rounds"] = 1
+        if criterion.needs_n_communities or self.chance(0.25):
+            options["n_communities"] = self.random.randint(1, min(n, 300) + 1)
+        if self.chance(0.3):
+            options["initial"] = self.labels(n)
+        with suppress(ValueError, TypeError):
+            assert math.isfinite(gl.score(graph, self.labels(n), criterion, **shared))
+        threads = self.random.randint(1, 3)
+        found = gl.detect(graph, criterion, seed=0, threads=threads, **shared, **options)
+        assert len(found.labels) == n
+        assert found.sizes.all()
+        assert len(found) == options.get("n_communities", len(found))
+        assert math.isfinite(found.score)
+
+
+def run_case(number):
+    """How the case ended."""
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            Case(number).run()
+        except (ValueError, TypeError) as error:
+            return type(error).__name__
+    return "result"
+
+
+def main(seconds, number):
+    # A sanitizer ends the process at once, so the case is written down before it runs.
+    record = Path(tempfile.gettempdir(), f"genlouvain-fuzz-{number}")
+    print(f"Starting at case {number}. If this stops, {record} holds the case.", flush=True)
+    endings, deadline = Counter(), time.monotonic() + seconds
+    while time.monotonic() < deadline:
+        record.write_text(f"{number}\n")
+        faulthandler.dump_traceback_later(120, exit=True)
+        endings[run_case(number)] += 1
+        number += 1
+    record.unlink(missing_ok=True)
+    print(f"{endings.total():,} cases: {dict(endings)}")
+
+
+if __name__ == "__main__":
+    main(float(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else random.randrange(10**9))

@@ -1,0 +1,77 @@
+"""Ctrl-C stops a search, and the next one works. `interrupt_delay.py` measures how soon."""
+
+import signal
+import sys
+import threading
+
+import pytest
+
+import genlouvain as gl
+
+ENDLESS = {"method": "leiden", "n_iterations": 10**9}
+
+
+@pytest.fixture(autouse=True)
+def default_handler():
+    # A shell starts background jobs with SIGINT ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ENDLESS,
+        {"criterion": "goldberg", **ENDLESS},
+        {"criterion": "shi_malik", "n_communities": 7, **ENDLESS},
+        {"method": "ensemble", "rounds": 10**9},
+    ],
+    ids=["linear", "separable", "fixed count", "ensemble"],
+)
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c(threaded_graph, options, threads):
+    expected = gl.detect(threaded_graph, seed=0, threads=1).score
+    running = threading.active_count()
+    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        try:
+            gl.detect(threaded_graph, seed=0, threads=threads, **options)
+        finally:
+            timer.cancel()
+    timer.join()
+    assert threading.active_count() <= running
+    assert gl.detect(threaded_graph, seed=0, threads=threads).score == expected
+
+
+@pytest.mark.parametrize("method", ["louvain", "leiden", "ensemble"])
+@pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])
+def test_an_exception_in_a_listener_leaves_a_threaded_phase(threaded_graph, method, error):
+    def listener(event):
+        raise error
+
+    with pytest.raises(error):
+        gl.detect(threaded_graph, method=method, threads=2, progress=listener)
+
+
+def test_other_threads_run_while_the_core_does(threaded_graph):
+    """With switching off, another thread can only run where the GIL is released."""
+    main, seen, done = threading.get_ident(), set(), threading.Event()
+
+    def watch():
+        while not done.wait(0.0005):
+            seen.add(sys._current_frames()[main].f_code.co_name)
+
+    watcher, interval = threading.Thread(target=watch), sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    watcher.start()
+    try:
+        for _ in range(200):
+            if "move" not in seen:
+                gl.detect(threaded_graph, threads=1)
+    finally:
+        done.set()
+        sys.setswitchinterval(interval)
+        watcher.join()
+    assert "move" in seen
