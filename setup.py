@@ -4,6 +4,7 @@ GENLOUVAIN_OPENMP=0 builds without threads; GENLOUVAIN_SANITIZE=1 adds ASan and 
 """
 
 import os
+import re
 import sys
 import tempfile
 from pathlib import Path
@@ -29,9 +30,24 @@ DIRECTIVES = {
 # A fused multiply-add rounds differently, so a seed would repeat only on the same processor.
 UNIX_FLAGS = ["-O3", "-ffp-contract=off", "-fno-math-errno"]
 SANITIZER_FLAGS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1", "-fno-wrapv"]
-# The phases are specialised by inlining them with a constant family.
-ALWAYS_INLINE = "-DCYTHON_INLINE=inline __attribute__((always_inline))"
+# The phases are specialised by inlining them with a constant family, so that is forced. Cython's
+# own helpers are left alone: in some of its versions they recurse, and cannot be inlined.
+OWN_INLINE_FUNCTION = re.compile(r"^static CYTHON_INLINE (?=[\w *]*\b__pyx_(fuse_\w+)?f_)", re.M)
 OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
+
+
+def translate(extension: Extension) -> str:
+    """Turn the extension's Cython into C, unless that is up to date, and return its path."""
+    (translated,) = cythonize(
+        extension, include_path=["_core"], compiler_directives=DIRECTIVES, build_dir="build/cython"
+    )
+    path = Path(translated.sources[0])
+    code, count = OWN_INLINE_FUNCTION.subn(
+        "static GL_FORCED CYTHON_INLINE ", path.read_text("utf-8")
+    )
+    if count:
+        path.write_text(code, "utf-8")
+    return str(path)
 
 
 class BuildCore(build_ext):
@@ -41,14 +57,18 @@ class BuildCore(build_ext):
 
     def build_extensions(self) -> None:
         compile_flags, link_flags = self.openmp_flags()
+        forced = ""
         if self.compiler.compiler_type != "msvc":
             compile_flags += UNIX_FLAGS
             if os.environ.get("GENLOUVAIN_SANITIZE") == "1":
                 compile_flags += SANITIZER_FLAGS
                 link_flags += SANITIZER_FLAGS
             else:
-                compile_flags += [ALWAYS_INLINE, "-g0"]
+                compile_flags += ["-g0"]
+                forced = "__attribute__((always_inline))"
         for extension in self.extensions:
+            extension.sources = [translate(extension)]
+            extension.define_macros = [("GL_FORCED", forced)]
             extension.extra_compile_args = compile_flags
             extension.extra_link_args = link_flags
         super().build_extensions()
@@ -82,14 +102,9 @@ class BuildCore(build_ext):
 
 headers = [path.as_posix() for path in Path("_core").glob("*.h")]
 setup(
-    ext_modules=cythonize(
-        [
-            Extension(name, [source], include_dirs=["_core"], depends=headers)
-            for name, source in SOURCES.items()
-        ],
-        include_path=["_core"],
-        compiler_directives=DIRECTIVES,
-        build_dir="build/cython",
-    ),
+    ext_modules=[
+        Extension(name, [source], include_dirs=["_core"], depends=headers)
+        for name, source in SOURCES.items()
+    ],
     cmdclass={"build_ext": BuildCore},
 )

@@ -1,0 +1,40 @@
+"""Runs the main job through both adapters, and prints results that every install must share."""
+
+import hashlib
+import random
+from pathlib import Path
+
+import igraph
+import networkx as nx
+
+import genlouvain as gl
+import genlouvain_ig
+
+package = Path(gl.__file__).parent
+assert (package / "py.typed").exists()
+assert not (package.parent / "_core").exists() or (package.parent / "setup.py").exists()
+
+# Large enough for threads, and drawn with the one method whose stream Python guarantees.
+draw = random.Random(0).random
+n = 20_000
+G = nx.empty_graph(n)
+for u in range(n):
+    for _ in range(5):
+        v = u // 50 * 50 + int(draw() * 50) if draw() < 0.8 else int(draw() * n)
+        G.add_edge(u, v, weight=0.5 + draw())
+g = igraph.Graph.from_networkx(G)
+
+nx.config.warnings_to_ignore.add("cache")
+for method, function in (
+    ("louvain", nx.community.louvain_communities),
+    ("leiden", nx.community.leiden_communities),
+):
+    for criterion in ("modularity", "zahn_condorcet", "goldberg", "profile_difference"):
+        communities = function(G, backend="genlouvain", criterion=criterion, seed=0)
+        clustering = genlouvain_ig.community_generic(
+            g, criterion, weights="weight", method=method, seed=0
+        )
+        assert communities == list(map(set, clustering))
+        assert 1 < len(communities) < n
+        digest = hashlib.sha256(repr(clustering.membership).encode()).hexdigest()[:12]
+        print(f"{method:8} {criterion:19} {len(communities):6} {clustering.quality:16.9g} {digest}")
