@@ -1,0 +1,157 @@
+import itertools
+import math
+import pickle
+from pathlib import Path
+
+import igraph as ig
+import networkx as nx
+import numpy as np
+import pytest
+from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
+
+import genlouvain as gl
+
+DATA = Path(__file__).parents[3] / "shared" / "data"
+KARATE = nx.karate_club_graph()
+CLUBS = [club for _, club in KARATE.nodes(data="club")]
+
+
+@pytest.mark.parametrize("criterion", ["modularity", "goldberg", "zahn_condorcet"])
+def test_a_row_equals_what_networkx_and_scikit_learn_say(criterion):
+    found = gl.compare(KARATE, [criterion], "club", seeds=4)
+    runs = [gl.detect(KARATE, criterion, seed=seed) for seed in range(4)]
+    best = max(runs, key=lambda run: run.score)
+    sizes = [len(members) for members in best]
+    inner = sum(KARATE.subgraph(members).size("weight") for members in best)
+    pairs = itertools.combinations([run.labels for run in runs], 2)
+    expected = {
+        "communities": len(sizes),
+        "median_size": np.median(sizes),
+        "largest": max(sizes),
+        "singletons": sizes.count(1) / 34,
+        "score": best.score,
+        "modularity": nx.community.modularity(KARATE, best.communities),
+        "coverage": inner / KARATE.size("weight"),
+        "conductance": np.mean([nx.conductance(KARATE, c, weight="weight") for c in best]),
+        "stability": np.mean([adjusted_rand_score(*pair) for pair in pairs]),
+        "levels": len(best.levels),
+        "passes": sum(best.passes),
+        "ami": adjusted_mutual_info_score(CLUBS, best.labels),
+        "ari": adjusted_rand_score(CLUBS, best.labels),
+    }
+    assert found.table.loc[criterion].drop("seconds").to_dict() == pytest.approx(expected)
+    assert found.partitions[criterion].communities == best.communities
+
+
+def test_the_best_run_of_a_minimised_criterion_is_the_lowest():
+    G = nx.gnm_random_graph(80, 240, seed=0)
+    scores = [gl.detect(G, "sm", n_communities=6, seed=seed).score for seed in range(5)]
+    assert gl.compare(G, "sm", n_communities=6).table["score"].item() == min(scores) < max(scores)
+
+
+def test_agreement_is_the_adjusted_rand_index():
+    found = gl.compare(KARATE, ["ng", "g", "pd"], seeds=1)
+    for (a, first), (b, second) in itertools.product(found.partitions.items(), repeat=2):
+        expected = adjusted_rand_score(first.labels, second.labels)
+        assert found.agreement.loc[a, b] == pytest.approx(expected)
+
+
+def test_each_criterion_runs_or_is_left_out_with_a_reason():
+    found = gl.compare(KARATE, seeds=1)
+    assert set(found.left_out) == {"marcotorchino", "shi_malik", "michalski_decaestecker"}
+    assert {*found.table.index, *found.left_out} == set(gl.CRITERIA)
+    for text in (repr(found), found._repr_html_()):
+        assert "weight=None" in text and "shi_malik needs n_communities" in text
+    assert math.isnan(found.table.loc["modularity", "stability"])
+
+
+def test_with_a_count_and_no_weights_all_run():
+    table = gl.compare(KARATE, seeds=1, weight=None, n_communities=3).table
+    assert table["communities"].to_dict() == dict.fromkeys(gl.CRITERIA, 3)
+
+
+def test_directed_and_signed_graphs_keep_the_criteria_that_take_them():
+    arcs = nx.gnm_random_graph(30, 90, seed=0, directed=True)
+    found = gl.compare(arcs, seeds=1)
+    assert list(found.table.index) == ["modularity", "cpm"]
+    expected = nx.community.modularity(arcs, found.partitions["modularity"].communities)
+    assert found.table.loc["modularity", "modularity"] == pytest.approx(expected)
+
+    signed = nx.Graph([(0, 1, {"weight": 3}), (1, 2, {"weight": -1}), (2, 3, {"weight": 3})])
+    table = gl.compare(signed, seeds=1).table
+    assert set(table.index) == {"cpm", "zahn_condorcet", "owsinski_zadrozny"}
+    assert table[["modularity", "coverage", "conductance"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize("n", [1, 4])
+def test_a_graph_without_edges_is_all_singletons(n):
+    assert (gl.compare(nx.empty_graph(n), seeds=2, truth=[0] * n).table["singletons"] == 1).all()
+
+
+def test_truth_and_graph_in_every_form_give_one_answer():
+    members = {club: {n for n in KARATE if CLUBS[n] == club} for club in set(CLUBS)}
+    like_lfr = KARATE.copy()
+    nx.set_node_attributes(like_lfr, {n: members[CLUBS[n]] for n in KARATE}, "community")
+    cases = [
+        (KARATE, "club"),
+        (KARATE, dict(enumerate(CLUBS))),
+        (KARATE, list(members.values())),
+        (like_lfr, "community"),
+        (ig.Graph.from_networkx(KARATE), "club"),
+        (nx.to_scipy_sparse_array(KARATE), CLUBS),
+    ]
+    assert len({gl.compare(g, "ng", truth, 1).table["ami"].item() for g, truth in cases}) == 1
+
+
+def test_rows_may_have_their_own_labels_and_options():
+    rows = {"fine": {"resolution": 3}, "plain": {"criterion": "wc", "weight": None}, "g": "g"}
+    found = gl.compare(KARATE, rows, seeds=[7])
+    fine = gl.detect(KARATE, resolution=3, seed=7)
+    assert list(found.table.index) == ["fine", "plain", "g"]
+    assert found.partitions["fine"].communities == fine.communities
+    assert not found.partitions["plain"].graph.weighted
+
+    twins = gl.compare(KARATE, [gl.OwsinskiZadrozny(0.1), gl.OwsinskiZadrozny(0.2)], seeds=1)
+    assert twins.table.index[0] == "OwsinskiZadrozny(alpha=0.1)"
+
+
+def test_it_pickles_and_escapes_labels():
+    found = pickle.loads(pickle.dumps(gl.compare(KARATE, {"<i>": "ng"}, seeds=1)))
+    assert "<i>" not in found._repr_html_() and "&lt;i&gt;" in found._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "error", "message"),
+    [
+        ({"criteria": []}, ValueError, "criteria is empty"),
+        ({"criteria": ["ng", "modularity"]}, ValueError, "twice"),
+        ({"criteria": ["ng", "wc"]}, gl.UnsupportedGraphError, "weight=None"),
+        ({"criteria": ["ng", "sm"]}, ValueError, "needs n_communities"),
+        ({"criteria": ["ng", "g"], "resolution": 2}, ValueError, "no resolution"),
+        ({"truth": "clubs"}, ValueError, "node attributes: 'club'"),
+        ({"truth": [0, 1]}, ValueError, "2 labels for 34 nodes"),
+        ({"seeds": 0}, ValueError, "at least 1"),
+        ({"seeds": [1, 1]}, ValueError, "twice"),
+        ({"seed": 0}, TypeError, "pass seeds"),
+        ({"metod": "leiden"}, TypeError, "unknown argument 'metod'"),
+        ({"executor": 4}, TypeError, "executor must be"),
+        ({"progress": "yes"}, TypeError, "progress must be"),
+        ({"graph": nx.Graph()}, ValueError, "no nodes"),
+        ({"graph": np.eye(2), "truth": "club"}, TypeError, "pass the labels"),
+    ],
+)
+def test_bad_input_is_refused_before_any_run(arguments, error, message):
+    events = []
+    with pytest.raises(error, match=message):
+        gl.compare(**{"graph": KARATE, "progress": events.append, **arguments})
+    assert not events
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="needs the public graphs")
+@pytest.mark.parametrize(("name", "igraphs_ami"), [("email", 0.56), ("lastfm", 0.63)])
+def test_modularity_recovers_known_classes_about_as_igraph_does(name, igraphs_ami):
+    classes = np.loadtxt(DATA / f"{name}.labels.gz", dtype=int)
+    edges = np.loadtxt(DATA / f"{name}.edges.gz", dtype=int)
+    graph = gl.Graph.from_edges(*edges.T, n_nodes=len(classes))
+    table = gl.compare(graph, "modularity", classes, method="leiden").table
+    assert table["ami"].item() == pytest.approx(igraphs_ami, abs=0.04)

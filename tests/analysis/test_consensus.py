@@ -1,0 +1,81 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+import genlouvain as gl
+from genlouvain.analysis.median import Votes, median_partition
+
+NOISY = nx.planted_partition_graph(4, 20, 0.3, 0.08, seed=1)
+
+
+def together(labels):
+    return labels[:, None] == labels
+
+
+def pairs_in_dispute(labels, runs):
+    return sum(np.count_nonzero(together(labels) != together(run.labels)) for run in runs)
+
+
+@pytest.mark.parametrize("criterion", ["modularity", "goldberg", "mancoridis_gansner"])
+def test_it_is_connected_rightly_scored_and_nearer_the_runs_than_any_of_them(criterion):
+    found = gl.consensus(NOISY, criterion, seeds=7)
+    nearest_run = min(pairs_in_dispute(run.labels, found.runs) for run in found.runs)
+    assert pairs_in_dispute(found.partition.labels, found.runs) < nearest_run
+    assert all(nx.is_connected(NOISY.subgraph(members)) for members in found.partition)
+    assert found.partition.score == pytest.approx(gl.score(NOISY, found.partition, criterion))
+
+
+def test_it_undoes_errors_that_each_run_makes_in_a_different_place():
+    truth = np.repeat(np.arange(3, dtype=np.int32), 5)
+    runs = [truth.copy() for _ in range(5)]
+    for number, run in enumerate(runs):
+        run[3 * number + 1] = (run[3 * number + 1] + 1) % 3
+    found = median_partition(gl.Graph(nx.complete_graph(15)), runs, 0.5, range(1, 16))
+    assert found.tolist() == truth.tolist()
+
+
+def test_the_gains_of_its_criterion_match_its_score():
+    rng = np.random.default_rng(0)
+    votes = Votes(list(rng.integers(3, size=(4, 9))), rng.integers(1, 4, size=9), 0.4)
+    assert gl.check_criterion(votes, nx.wheel_graph(9), trials=5)
+
+
+def test_confidence_is_the_mean_jaccard_index():
+    found = gl.consensus(NOISY, seeds=5)
+    for node in NOISY:
+        own, *others = (next(c for c in p if node in c) for p in [found.partition, *found.runs])
+        expected = np.mean([len(own & other) / len(own | other) for other in others])
+        assert found.confidence[node] == pytest.approx(expected)
+
+
+def test_a_node_between_two_cliques_is_the_least_certain_and_does_not_join_them():
+    G = nx.relabel_nodes(nx.barbell_graph(6, 1), {6: ("<b>", 6)})
+    found = gl.consensus(G)
+    frame = found.to_frame()
+    assert frame["confidence"].idxmin() == ("<b>", 6)
+    assert frame.loc[0, "community"] != frame.loc[12, "community"]
+    assert "&lt;b&gt;" in found._repr_html_()
+
+
+def test_a_higher_quorum_gives_smaller_communities():
+    low, high = (gl.consensus(NOISY, seeds=7, quorum=q).partition for q in (0.2, 0.95))
+    assert len(low) < len(high)
+
+
+@pytest.mark.parametrize("criterion", ["shi_malik", "modularity"])
+def test_it_keeps_a_fixed_count(criterion):
+    assert len(gl.consensus(NOISY, criterion, n_communities=6, seeds=5).partition) == 6
+
+
+def test_directed_and_edgeless_graphs():
+    arcs = nx.DiGraph([(0, 1), (2, 1), (2, 0), (4, 3), (5, 4), (5, 3), (3, 2)])
+    assert gl.consensus(arcs).partition.communities == [{0, 1, 2}, {3, 4, 5}]
+    assert gl.consensus(nx.empty_graph(3)).confidence.tolist() == [1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"), [({"seeds": 1}, "at least 2"), ({"quorum": 1}, "below 1")]
+)
+def test_bad_input_is_refused(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        gl.consensus(NOISY, **arguments)

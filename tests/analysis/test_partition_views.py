@@ -1,0 +1,125 @@
+import pickle
+import subprocess
+import sys
+
+import igraph as ig
+import networkx as nx
+import pytest
+
+import genlouvain as gl
+
+
+@pytest.fixture
+def novel():
+    G = nx.les_miserables_graph()
+    G.add_edge("Valjean", "Valjean", weight=4)
+    return G
+
+
+def test_the_frame_has_a_row_a_node_and_a_column_a_level():
+    G = nx.grid_2d_graph(8, 8)
+    found = gl.detect(G, seed=0)
+    frame = found.to_frame()
+    assert list(frame.index) == list(G) and frame.index.nlevels == 1
+    assert (frame.columns[0], frame.columns[-1]) == ("level_0", "community")
+    assert frame.to_numpy().T.tolist() == [labels.tolist() for labels in found.levels]
+
+
+@pytest.mark.parametrize("level", [0, -1])
+def test_the_community_table_agrees_with_networkx(novel, level):
+    found = gl.detect(novel, seed=0)
+    table = found.community_table(level)
+    for label, members in enumerate(found.communities_at(level)):
+        inside = novel.subgraph(members)
+        between = sum(weight for u, v, weight in inside.edges(data="weight") if u != v)
+        assert table.loc[label].to_dict() == pytest.approx(
+            {
+                "size": len(members),
+                "inner_weight": inside.size("weight"),
+                "outer_weight": nx.cut_size(novel, members, weight="weight"),
+                "density": 2 * between / (len(members) * (len(members) - 1)),
+                "conductance": nx.conductance(novel, members, weight="weight"),
+            }
+        )
+
+
+def test_a_directed_table_counts_arcs_both_ways():
+    G = nx.gnm_random_graph(30, 120, seed=0, directed=True)
+    found = gl.detect(G, seed=0)
+    table = found.community_table()
+    assert table["outer_weight"].tolist() == [nx.cut_size(G, c, set(G) - c) for c in found]
+    assert table["density"].tolist() == pytest.approx([nx.density(G.subgraph(c)) for c in found])
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_graph_of_communities_keeps_weight_and_modularity(novel, directed):
+    G = nx.DiGraph(list(novel.edges(data=True))) if directed else novel
+    found = gl.detect(G, seed=0)
+    quotient = found.community_graph()
+    assert quotient.is_directed() == directed
+    assert dict(quotient.nodes(data="size")) == dict(enumerate(map(len, found)))
+    assert quotient.size("weight") == G.size("weight")
+    assert nx.community.modularity(quotient, [{c} for c in quotient]) == pytest.approx(found.score)
+
+
+def test_labels_are_written_only_when_asked(novel):
+    g = ig.Graph.from_networkx(novel)
+    found = gl.detect(novel, seed=0)
+    assert not nx.get_node_attributes(novel, "community")
+    found.write_to(novel)
+    assert nx.get_node_attributes(novel, "community") == found.to_dict()
+    gl.detect(g, seed=0).write_to(g, "finest", level=0)
+    assert g.vs["finest"] == found.levels[0].tolist()
+
+
+def test_labels_are_not_written_to_another_graph(novel):
+    found = gl.detect(novel, seed=0)
+    novel.remove_node("Javert")
+    with pytest.raises(ValueError, match="no node 'Javert'"):
+        found.write_to(novel)
+    assert not nx.get_node_attributes(novel, "community")
+    with pytest.raises(ValueError, match="vertex ids"):
+        found.write_to(ig.Graph(77))
+    with pytest.raises(TypeError, match="only NetworkX and igraph"):
+        found.write_to(found.graph)
+    with pytest.raises(ValueError, match="level must be from"):
+        found.community_table(level=9)
+
+
+def test_html_is_short_and_escapes_names():
+    G = nx.relabel_nodes(nx.ring_of_cliques(500, 4), {0: "<script>"})
+    html = gl.detect(G, "zc", seed=0)._repr_html_()
+    assert "&lt;script&gt;" in html and "<script>" not in html
+    assert "500 communities" in html and len(html) < 2000
+
+
+def test_an_empty_partition_has_empty_views():
+    found = gl.detect(nx.Graph())
+    assert found.to_frame().empty and found.community_table().empty
+    assert len(found.community_graph()) == 0
+    assert "0 communities" in found._repr_html_()
+
+
+def test_views_survive_pickling(novel):
+    found = gl.detect(novel, seed=0)
+    assert pickle.loads(pickle.dumps(found)).to_frame().equals(found.to_frame())
+
+
+def test_optional_packages_are_not_imported_and_a_missing_one_gives_the_command():
+    script = """
+import sys, genlouvain as gl
+optional = ["pandas", "matplotlib", "sklearn", "scipy", "tqdm", "dask", "distributed"]
+assert not set(optional) & set(sys.modules)
+sys.modules.update(dict.fromkeys(optional))
+graph = gl.Graph.from_edges([0], [1])
+found = gl.detect(graph)
+found._repr_html_()
+for call in [found.plot, found.to_frame, lambda: gl.compare(graph), lambda: gl.sweep(graph),
+             lambda: gl.consensus(graph), lambda: gl.detect(graph, progress=True)]:
+    try:
+        call()
+    except ImportError as error:
+        print(error)
+"""
+    run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert run.stdout.count('pip install "genlouvain[analysis]"') == 6, run.stderr
