@@ -10,9 +10,10 @@ import networkx as nx
 import genlouvain as gl
 import genlouvain_ig
 
-package = Path(gl.__file__).parent
-assert (package / "py.typed").exists()
-assert not (package.parent / "_core").exists() or (package.parent / "setup.py").exists()
+site = Path(gl.__file__).parents[1]
+for package in ("genlouvain", "genlouvain_nx", "genlouvain_ig"):
+    assert (site / package / "py.typed").exists(), f"{package} is not marked as typed"
+assert not (site / "_core").exists(), "this is a checkout, or the core's sources were installed"
 
 # Large enough for threads, and drawn with the one method whose stream Python guarantees.
 draw = random.Random(0).random

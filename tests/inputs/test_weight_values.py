@@ -54,6 +54,7 @@ def reweighted(G, convert):
 
 @every_entry
 def test_any_kind_of_number_gives_the_clean_result(karate, communities):
+    karate.add_edge(16, 26, weight=9)  # heavy enough to join them, so the weights matter
     clean = gl.detect(karate, seed=0).communities
     assert clean != gl.detect(karate, weight=None, seed=0).communities
     for convert in [*KINDS, " {:e}\n".format, lambda weight: KINDS[weight](weight)]:
@@ -145,6 +146,20 @@ def test_the_default_name_does_not_warn(entry):
 @every_entry
 def test_weights_that_are_all_zero_give_singletons(karate, communities):
     assert communities(reweighted(karate, lambda _: 0)) == [{node} for node in karate]
+
+
+@every_entry
+@pytest.mark.parametrize("exponent", [-500, 500])
+def test_a_power_of_two_changes_no_partition(karate, communities, exponent):
+    scaled = reweighted(karate, lambda weight: weight * 2.0**exponent)
+    assert communities(scaled) == communities(karate)
+
+
+@every_entry
+def test_a_zero_or_a_self_loop_connects_nothing(communities):
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, 1), (1, 2, 0), (3, 3, 1), (4, 4, 0)])
+    assert communities(G) == [{0, 1}, {2}, {3}, {4}]
 
 
 def test_ignored_weights_are_not_read():

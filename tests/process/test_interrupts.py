@@ -3,10 +3,14 @@
 import signal
 import sys
 import threading
+from contextlib import contextmanager
 
+import igraph
+import networkx as nx
 import pytest
 
 import genlouvain as gl
+from genlouvain_ig import community_generic
 
 ENDLESS = {"method": "leiden", "n_iterations": 10**9}
 
@@ -17,6 +21,18 @@ def default_handler():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+@contextmanager
+def stopped_by_ctrl_c():
+    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
+    with pytest.raises(KeyboardInterrupt):
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+    timer.join()
 
 
 @pytest.mark.parametrize(
@@ -33,16 +49,26 @@ def default_handler():
 def test_ctrl_c(threaded_graph, options, threads):
     expected = gl.detect(threaded_graph, seed=0, threads=1).score
     running = threading.active_count()
-    timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
-    with pytest.raises(KeyboardInterrupt):
-        timer.start()
-        try:
-            gl.detect(threaded_graph, seed=0, threads=threads, **options)
-        finally:
-            timer.cancel()
-    timer.join()
+    with stopped_by_ctrl_c():
+        gl.detect(threaded_graph, seed=0, threads=threads, **options)
     assert threading.active_count() <= running
     assert gl.detect(threaded_graph, seed=0, threads=threads).score == expected
+
+
+@pytest.mark.filterwarnings(r"ignore:(?s).*saved to cache")
+@pytest.mark.parametrize("adapter", ["networkx", "igraph"])
+def test_ctrl_c_through_an_adapter(karate, adapter):
+    def run(n_iterations):
+        options = {"criterion": "modularity", "n_iterations": n_iterations, "seed": 0}
+        if adapter == "networkx":
+            return nx.community.leiden_communities(karate, backend="genlouvain", **options)
+        g = igraph.Graph.from_networkx(karate)
+        return community_generic(g, method="leiden", **options).membership
+
+    expected = run(2)
+    with stopped_by_ctrl_c():
+        run(10**9)
+    assert run(2) == expected
 
 
 @pytest.mark.parametrize("method", ["louvain", "leiden", "ensemble"])
