@@ -10,7 +10,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from .._types import Floats, Ids
 from ..analysis.communities import largest_first
 from ..analysis.measures import short_number
-from .style import COLOURS, INK, PLAIN
+from .style import COLOURS, INK, PLAIN, colours_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,12 +78,15 @@ def draw_confidence(ax: Axes, labels: Ids, confidence: Floats) -> None:
         edges = np.linspace(0, len(values), min(len(values), _MOST_STEPS) + 1).astype(int)
         ax.stairs(values[edges[:-1]], start + edges, fill=True, color=colour)
 
+    # Where colours repeat, taking them in turn keeps neighbours apart.
+    order, repeats = largest_first(sizes), np.count_nonzero(sizes > 1) > len(COLOURS)
+    colours = np.resize(COLOURS, len(sizes)) if repeats else colours_of(sizes)[order]
     start = 0
-    for rank, label in enumerate(largest_first(sizes)):
+    for label, colour in zip(order, colours, strict=True):
         if sizes[label] < n / 150:
             fill(np.sort(heights[start:])[::-1], start, "#999999")
             break
-        fill(heights[start : start + sizes[label]], start, COLOURS[rank % len(COLOURS)])
+        fill(heights[start : start + sizes[label]], start, colour)
         if sizes[label] > n / 25:
             ax.text(start + sizes[label] / 2, 1.01, str(label), ha="center", va="bottom", color=INK)
         start += sizes[label]

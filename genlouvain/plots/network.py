@@ -11,7 +11,7 @@ from .._types import Floats, Ids
 from ..analysis.communities import largest_first, links
 from ..graph import Graph
 from .layout import force_layout
-from .style import COLOURS, FAINT, INK, MARKERS, PLAIN
+from .style import COLOURS, FAINT, INK, MARKERS, PLAIN, colours_of, style_numbers
 
 MOST_NODES = 1200  # that get a layout of their own
 _MOST_EDGES = 20_000
@@ -41,10 +41,9 @@ def node_places(graph: Graph, partitions: Sequence[Ids], pos: Any) -> Floats:
 
 def draw_nodes(ax: Axes, graph: Graph, labels: Ids, places: Floats, node_labels: bool) -> None:
     """Each community has a colour and a shape; a node that is alone is hollow."""
-    is_group = np.bincount(labels) > 1
-    style, in_group = (np.cumsum(is_group) - 1)[labels], is_group[labels]
-    colours = COLOURS[style % len(COLOURS)]
-    shapes = style // len(COLOURS) % len(MARKERS)
+    sizes = np.bincount(labels)
+    in_group, colours = sizes[labels] > 1, colours_of(sizes)[labels]
+    shapes = style_numbers(sizes)[labels] // len(COLOURS) % len(MARKERS)
 
     sources, targets = _edges(graph)
     ends, is_inner = places[np.column_stack([sources, targets])], labels[sources] == labels[targets]
@@ -80,12 +79,13 @@ def draw_communities(ax: Axes, graph: Graph, labels: Ids) -> None:
     ax.add_collection(LineCollection(ends, colors=FAINT, lw=0.2 + 2 * strength, zorder=1))
 
     areas = np.maximum(0.1 * _area(ax) * sizes[shown] / sizes[shown].sum(), 2)
-    colours = np.resize(COLOURS, len(shown))
+    colours = colours_of(sizes)[shown]
     x, y = places.T
-    ax.scatter(x, y, areas, colours, edgecolors="white", lw=0.5, alpha=0.9, zorder=2)
-    for label, (x, y), area in zip(shown[:_NUMBERED], places, areas, strict=False):
+    ax.scatter(x, y, areas, colours, edgecolors="white", lw=0.5, zorder=2)
+    for label, place, area, colour in zip(shown[:_NUMBERED], places, areas, colours, strict=False):
         if area > 120:
-            ax.text(x, y, str(label), ha="center", va="center", size=7, zorder=3)
+            ink = "white" if colour == COLOURS[0] else "black"  # the one dark colour
+            ax.annotate(str(label), place, ha="center", va="center", size=8, color=ink, zorder=3)
     _frame(ax)
     ax.margins(0.1)
     caption = "a disc for each community, with area by size"

@@ -14,6 +14,16 @@ FAINT = "#BBBBBB"
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 
+def style_numbers(sizes: np.ndarray) -> np.ndarray:
+    """Each community's turn among the colours and shapes. A node that is alone takes none."""
+    return np.cumsum(sizes > 1) - 1
+
+
+def colours_of(sizes: np.ndarray) -> np.ndarray:
+    """Each community's colour, which is the same in every picture of the graph."""
+    return np.where(sizes > 1, COLOURS[style_numbers(sizes) % len(COLOURS)], FAINT)
+
+
 def axes_for(ax: Any, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
     """The user's axes, or those of a new figure."""
     if ax is None:

@@ -48,6 +48,14 @@ def test_two_nodes_look_alike_exactly_if_they_share_a_community(ax):
     assert sorted(looks.values(), key=min) == found.communities
 
 
+def test_a_community_keeps_its_colour_as_a_disc():
+    found = gl.detect(nx.disjoint_union_all(map(nx.complete_graph, [2, 5, 3])), seed=0)
+    left, right = Figure().subplots(1, 2)
+    nodes = markers(found.plot(ax=left))[1].get_facecolors()
+    [discs] = markers(found.plot("communities", ax=right))
+    assert np.array_equal(discs.get_facecolors(), nodes[[2, 7, 0]])
+
+
 def test_the_matrix_is_block_diagonal(ax):
     G = nx.empty_graph(5)
     G.add_edges_from([(0, 3), (1, 2), (2, 4), (1, 4)])
