@@ -1,6 +1,7 @@
 """The two tables of Campigotto, Conde Céspedes and Guillaume (2014), for any graphs.
 
 Prints, in Markdown, the median time and number of communities under each of their criteria.
+Run it as `python -m benchmarks.article_tables`.
 """
 
 import argparse
@@ -13,7 +14,20 @@ import numpy as np
 
 import genlouvain as gl
 
+from .report import Row, Section
+
 CODES = ["ng", "zc", "di", "du", "bm", "g", "pd"]
+ARTICLE_COUNTS = {"karate": [4, 19, 4, 5, 4, 10, 3], "arxiv": [58, 2557, 64, 77, 54, 3301, 937]}
+INTRODUCTION = """# Beside the article's tables
+
+Campigotto, Conde Céspedes and Guillaume (2014) tabulate the time and the number of communities
+under seven criteria, whose codes are explained in [Choosing a criterion](../criteria.md).
+"""
+ARXIV_NOTE = """
+arxiv is the citation graph of the KDD Cup 2003. The article's count for `zc` on it is not what the
+definition gives. It is close to that of `owsinski_zadrozny` at α = 0.25, which is `zc` with every
+edge counted twice and the largest weight left at 1.
+"""
 
 
 def read_graph(name: str) -> gl.Graph:
@@ -36,11 +50,30 @@ def measure(graph: gl.Graph, code: str, seeds: int, threads: int) -> tuple[float
     return statistics.median(times), statistics.median_low(counts)
 
 
-def print_table(title: str, rows: list[list[str]]) -> None:
-    header = ["graph", "nodes", "edges", *CODES]
-    print(f"\n{title}\n")
-    for cells in [header, ["---"] + ["---:"] * (len(header) - 1), *rows]:
-        print(f"| {' | '.join(cells)} |")
+def row(about: Row, values: list[float] | list[int], form: str = ",") -> Row:
+    return about | {code: format(value, form) for code, value in zip(CODES, values, strict=True)}
+
+
+def page(graphs: list[str], seeds: int, threads: int) -> str:
+    times, counts = Section(), Section()
+    names = [Path(path).name.partition(".")[0] for path in graphs]
+    for name, path in zip(names, graphs, strict=True):
+        graph = read_graph(path)
+        cells = [measure(graph, code, seeds, threads) for code in CODES]
+        size = {"graph": name, "nodes": f"{graph.n_nodes:,}", "edges": f"{graph.n_edges:,}"}
+        times.rows.append(row(size, [milliseconds for milliseconds, _ in cells], ",.2f"))
+        counts.rows.append(row({"graph": name, "by": "genlouvain"}, [count for _, count in cells]))
+        if name in ARTICLE_COUNTS:
+            counts.rows.append(row({"graph": name, "by": "the article"}, ARTICLE_COUNTS[name]))
+
+    files = " ".join(Path(path).name for path in graphs)
+    command = f"python -m benchmarks.article_tables {files} --seeds {seeds} --threads {threads}"
+    method = f"`gl.detect` by Louvain on the unweighted graph; the median of {seeds} seeds."
+    return (
+        f"{INTRODUCTION}\n## Communities\n\n{counts.as_markdown(method, command)}\n"
+        f"{ARXIV_NOTE if 'arxiv' in names else ''}\n## Milliseconds\n\n"
+        f"{times.as_markdown('Our times for the same runs, with the graph loaded.', command)}\n"
+    )
 
 
 def main() -> None:
@@ -50,6 +83,7 @@ def main() -> None:
     )
     parser.add_argument("--seeds", type=int, default=9, help="runs for each cell (9)")
     parser.add_argument("--threads", type=int, default=1, help="1, as in the article")
+    parser.add_argument("--output", type=Path, metavar="PAGE", help="also write the tables here")
     arguments = parser.parse_args()
     if arguments.seeds < 1:
         parser.error("--seeds must be at least 1")
@@ -57,15 +91,11 @@ def main() -> None:
         if name != "karate" and not Path(name).is_file():
             parser.error(f"there is no file {name}")
 
-    times, counts = [], []
-    for name in arguments.graphs:
-        graph = read_graph(name)
-        about = [Path(name).name.partition(".")[0], f"{graph.n_nodes:,}", f"{graph.n_edges:,}"]
-        cells = [measure(graph, code, arguments.seeds, arguments.threads) for code in CODES]
-        times.append(about + [f"{milliseconds:,.1f}" for milliseconds, _ in cells])
-        counts.append(about + [f"{count:,}" for _, count in cells])
-    print_table("Milliseconds", times)
-    print_table("Communities", counts)
+    text = page(arguments.graphs, arguments.seeds, arguments.threads)
+    print(text, end="")
+    if arguments.output:
+        arguments.output.parent.mkdir(parents=True, exist_ok=True)
+        arguments.output.write_text(text, encoding="utf-8")
 
 
 if __name__ == "__main__":

@@ -23,6 +23,8 @@ def main() -> None:
     parser.add_argument("picture", nargs="?", default="quickstart.png", help="where to save it")
     picture = parser.parse_args().picture
 
+    # NetworkX warns that its cached conversion misses edits in place, and we make none.
+    nx.config.warnings_to_ignore.add("cache")
     G = nx.karate_club_graph()
     g = ig.Graph.from_networkx(G)
     comparison = gl.compare(G, CRITERIA, truth="club", seeds=[0], weight=None)

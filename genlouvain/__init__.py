@@ -1,7 +1,7 @@
 """Louvain and Leiden community detection for any criterion.
 
 >>> import networkx as nx, genlouvain as gl
->>> gl.detect(nx.barbell_graph(4, 0), "goldberg", seed=0)
+>>> gl.detect(nx.caveman_graph(2, 4), "goldberg")
 <Partition: 2 communities of 8 nodes, goldberg 6>
 """
 

@@ -120,7 +120,7 @@ def compare(
     Examples
     --------
     >>> import networkx as nx, genlouvain as gl
-    >>> found = gl.compare(nx.ring_of_cliques(5, 6), ["modularity", "goldberg"])
+    >>> found = gl.compare(nx.caveman_graph(5, 6), ["modularity", "goldberg"])
     >>> found.table["communities"].to_dict()
     {'modularity': 5, 'goldberg': 5}
     """
