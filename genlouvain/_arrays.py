@@ -65,7 +65,7 @@ def node_ids(name: str, values: Any, n: int) -> Ids:
             f"{name}[{position}] is {array[position]}, but with {n} nodes "
             f"an id must be from 0 to {n - 1}"
         )
-    return np.require(array, np.int32, "CA")
+    return np.require(array, np.int32, ["C", "A"])
 
 
 def check_offsets(offsets: NDArray[Any], entries: int) -> None:
@@ -90,7 +90,9 @@ def checked_csr(indptr: Any, indices: Any, weights: Any) -> CSR:
     offsets, columns = integer_array("indptr", indptr), integer_array("indices", indices)
     check_offsets(offsets, columns.size)
     csr = CSR(
-        np.require(offsets, np.int64, "CA"), node_ids("indices", columns, offsets.size - 1), None
+        np.require(offsets, np.int64, ["C", "A"]),
+        node_ids("indices", columns, offsets.size - 1),
+        None,
     )
     if weights is None:
         return csr

@@ -113,7 +113,7 @@ def _number_integers(source: NDArray[Any], target: NDArray[Any]) -> tuple[Ids, I
     is_used[source] = is_used[target] = True
     if low == 0 and 2 * np.count_nonzero(is_used) > high:
         check_node_count(high + 1)
-        source, target = (np.require(ids, np.int32, "CA") for ids in (source, target))
+        source, target = (np.require(ids, np.int32, ["C", "A"]) for ids in (source, target))
         return source, target, range(high + 1)
     nodes = np.flatnonzero(is_used)
     check_node_count(len(nodes))

@@ -104,7 +104,7 @@ def _from_sequence(graph: Graph, labels: Any, name: str) -> tuple[Ids, int]:
         if labels.dtype.kind in "iu" and n:
             if labels.min() < 0 or labels.max() >= n:
                 labels = np.unique(labels, return_inverse=True)[1]
-            return _core.renumber(np.require(labels, np.int32, "CA"))
+            return _core.renumber(np.require(labels, np.int32, ["C", "A"]))
         labels = labels.tolist()
     numbers: dict[Hashable, int] = {}
     try:

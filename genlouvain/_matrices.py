@@ -4,6 +4,7 @@ import sys
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _csr
 from ._arrays import check_node_count, checked_csr, node_ids
@@ -32,6 +33,8 @@ def matrix_arrays(matrix: Any) -> tuple[Any, Any, Any]:
     n = matrix.shape[0]
     check_node_count(n)
 
+    rows: NDArray[Any]
+    columns: NDArray[Any]
     if is_dense:
         dense = np.asarray(matrix.filled(0) if np.ma.isMaskedArray(matrix) else matrix)
         rows, columns = np.nonzero(dense if dense.dtype.kind in "biuf" else np.ones((n, n), bool))

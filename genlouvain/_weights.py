@@ -38,7 +38,7 @@ def read_weights(values: Any, count: int, edge_name: Callable[[int], str]) -> Fl
             return weights
     elif values.dtype.kind in "biuf":
         with np.errstate(over="ignore"):
-            weights = np.require(values, np.float64, "CA")
+            weights = np.require(values, np.float64, ["C", "A"])
         if count == 0 or (math.isfinite(weights.min()) and math.isfinite(weights.max())):
             return weights
         edge = int(np.argmin(np.isfinite(weights)))

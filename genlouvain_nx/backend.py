@@ -168,8 +168,9 @@ def _detect(
     if isinstance(options["max_level"], Real) and options["max_level"] <= 0:
         raise ValueError("max_level argument must be a positive integer or None")
     given = {name: value for name, value in extras.items() if value is not None}
+    arguments: dict[str, Any] = {"criterion": criterion, **options, **given}
     with _declining(not extras, resolution), G.converted(weight) as graph:
-        return gl.detect(graph, resolution=resolution, **{"criterion": criterion} | options | given)
+        return gl.detect(graph, resolution=resolution, **arguments)
 
 
 @contextmanager
