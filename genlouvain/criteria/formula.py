@@ -106,12 +106,13 @@ def _with_numba(function: Callable[..., float], count: int) -> Any:
     from numba import types
     from numba.np.unsafe.ndarray import to_fixed_tuple
 
+    as_tuple: Any = to_fixed_tuple  # its annotation has an argument that numba supplies
     compiled = numba.njit(types.float64(*[types.float64] * count), boundscheck=True)(function)
 
     @numba.cfunc(types.float64(types.intc, types.CPointer(types.float64), types.voidptr))
     def entry(length: int, totals: Any, data: Any) -> float:
         try:
-            return compiled(*to_fixed_tuple(numba.carray(totals, count), count))
+            return compiled(*as_tuple(numba.carray(totals, count), count))
         except Exception:
             return math.nan  # the core stops, and the Python form is asked for the exception
 
