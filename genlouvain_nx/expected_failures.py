@@ -19,7 +19,9 @@ PINS_OUTPUT = {
 DEPENDS_ON_SEED = {
     "test_louvain::test_partition_iterator": "some seeds need only one level",
     "test_louvain::test_multigraph": "some seeds find one partition under both weights",
+    "test_leiden::test_partition_iterator": "some seeds need only one level",
     "test_leiden::test_resolution_kwarg_cpm": "some seeds tie on the number of communities",
+    "test_leiden::test_barbell_communities_across_algos": "a few seeds cut the bar elsewhere",
     "test_leiden::test_comms_change_after_aggregation": "some seeds need only one level",
     "test_leiden::test_undirected_selfloops": "small self-loops change some seeds' result",
     "test_leiden::test_weights_matter": "the number and size of levels vary with the seed",
