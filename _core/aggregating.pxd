@@ -5,8 +5,8 @@ from libc.stdint cimport int32_t, int64_t, uint32_t
 from arena cimport Arena, take
 from machine cimport fetch_add
 from members cimport Members, chunk_count, chunk_start, sort_members
-from rows cimport Rows, is_counted, prefetch_ahead, row_length
-from tally cimport Tally, add_row, close_tally, open_tally
+from rows cimport COUNTED, PLAIN, WEIGHTED, Kind, Rows, prefetch_ahead, row_length
+from tally cimport Records, Tally, add_row, collect, collect_count, collect_first, open_tally
 from workspace cimport Workspace, heed, parallel_for, threads_for
 
 
@@ -47,50 +47,57 @@ cdef inline int64_t claim(Aggregating* job, Slab* slab, int64_t length) noexcept
 
 
 cdef inline void write_row(
-    Rows* coarse, int32_t community, const Tally* tally, int64_t start
+    Kind kind, Rows* coarse, int32_t community, Tally* tally, int64_t start
 ) noexcept nogil:
-    cdef int32_t k, length = tally.size - 1
-    cdef int32_t* neighbours = <int32_t*>coarse.neighbours + start
+    cdef int64_t k, length = tally.size - 1
     (<int64_t*>coarse.start)[community] = start
     (<int64_t*>coarse.stop)[community] = start + length
-    if coarse.counts != NULL:
-        for k in range(length):
-            neighbours[k] = tally.communities[k + 1]
-            (<uint32_t*>coarse.counts)[start + k] = <uint32_t>tally.links[k + 1]
-    else:
-        for k in range(length):
-            neighbours[k] = tally.communities[k + 1]
-            (<double*>coarse.weights)[start + k] = tally.links[k + 1]
+    for k in range(length):
+        (<int32_t*>coarse.neighbours)[start + k] = tally.communities[k + 1]
+        if kind == WEIGHTED:
+            (<double*>coarse.weights)[start + k] = collect(kind, tally, k + 1)
+        else:
+            (<uint32_t*>coarse.counts)[start + k] = collect_count(tally, k + 1)
 
 
-cdef inline int aggregate_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
-    cdef Aggregating* job = <Aggregating*>context
+cdef inline int collapse(
+    Kind kind, int64_t width, Aggregating* job, int64_t chunk, int thread
+) except -1 nogil:
     cdef const Rows* fine = job.fine
     cdef Members* members = &job.members
     cdef Tally* tally = job.work.tallies + thread
-    cdef int32_t position = chunk_start(members, chunk), stop = chunk_start(members, chunk + 1)
+    cdef int64_t position = chunk_start(members, chunk), stop = chunk_start(members, chunk + 1)
     cdef int32_t community, node
-    cdef int64_t width = job.width, t
+    cdef int64_t t, end
     cdef double* masses
     cdef double inside
     while position < stop:
         community = members.labels[members.nodes[position]]
         masses = <double*>job.coarse.masses + community * width
-        inside = 0
-        open_tally(tally, community)
-        while position < members.first[community + 1]:
+        inside, end = 0, members.first[community + 1]
+        open_tally(tally, community, False)
+        while position < end:
             node = members.nodes[position]
             prefetch_ahead(fine, members.nodes + position, stop - position, members.labels)
-            add_row(tally, fine, node, members.labels)
+            add_row(kind, False, tally, fine, node, members.labels, Records(NULL, 0))
             inside += fine.loops[node]
             for t in range(width):
                 masses[t] += fine.masses[node * width + t]
             position += 1
             heed(job.work, thread, row_length(fine, node) + 1)
-        close_tally(tally, fine)
-        (<double*>job.coarse.loops)[community] = inside + tally.links[0]
-        write_row(job.coarse, community, tally, claim(job, job.slabs + thread, tally.size - 1))
+        (<double*>job.coarse.loops)[community] = inside + collect_first(kind, tally)
+        write_row(kind, job.coarse, community, tally, claim(job, job.slabs + thread, tally.size - 1))
     return 0
+
+
+cdef inline int aggregate_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
+    cdef Aggregating* job = <Aggregating*>context
+    cdef Kind kind = job.fine.kind
+    if job.width > 1:
+        return collapse(kind, job.width, job, chunk, thread)
+    if kind == PLAIN:
+        return collapse(PLAIN, 1, job, chunk, thread)
+    return collapse(kind, 1, job, chunk, thread)
 
 
 cdef inline int aggregate(
@@ -106,7 +113,8 @@ cdef inline int aggregate(
     coarse.loops = <double*>take(home, n, sizeof(double), True)
     coarse.masses = <double*>take(home, n * width, sizeof(double), True)
     coarse.neighbours = <int32_t*>take(home, room, sizeof(int32_t), False)
-    if is_counted(fine):
+    coarse.kind = WEIGHTED if fine.kind == WEIGHTED else COUNTED
+    if coarse.kind == COUNTED:
         coarse.counts = <uint32_t*>take(home, room, sizeof(uint32_t), False)
     else:
         coarse.weights = <double*>take(home, room, sizeof(double), False)

@@ -1,49 +1,64 @@
 # Finds the best place for one node.
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport INT64_MIN, int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 
 from chance cimport mix, uniform
-from machine cimport ordinal
-from objective cimport Move, gain, lift, lower
-from state cimport ALONE, Family, Probe, State
-from tally cimport Tally, tally_node
+from machine cimport bits_of, tagged, unlikely
+from objective cimport Move, gain, is_linear, lift, lower, rank
+from rows cimport WEIGHTED, Kind
+from state cimport ALONE, FUNCTION, Family, Probe, State, community_records
+from tally cimport Tally, close_tally, collect, collect_first, open_node
 
 
 cdef struct Rules:
-    bint keep_count  # no community may appear or vanish
-    bint sideways    # a node that leaves no community empty may move for no gain
-    bint wander      # any good move may be taken, not only the best
+    bint keep_count    # no community may appear or vanish
+    bint wander        # any good move may be taken, not only the best
+    double caution     # multiplies a null model while offers are ranked; a move must still gain
+    double margins[2]  # the share of rounding that a gain must beat: alone, and in company
     uint64_t salt
 
 
-cdef inline int best_offer(
-    Family family, const State* state, const Probe* probe, Tally* tally, uint64_t salt
-) except -1 nogil:
-    """The position in the tally of the best other community; its gain is in `tally.gains`.
+cdef struct Choice:
+    Move step
+    double improvement
+    double lead  # of the best place over the next best
 
-    The position replaces the last bits of each gain, so one integer maximum finds the winner
-    without a branch, and the salt settles ties at random.
+
+cdef inline int best_offer(
+    Family family, Kind kind, const State* state, const Probe* probe, Tally* tally,
+    uint64_t salt, double* runner_up,
+) except -1 nogil:
+    """The position in the tally of the best other community.
+
+    The position replaces the last bits of each gain, so one maximum finds the winner without a
+    branch, and the salt settles ties at random.
     """
-    cdef int64_t k, best = INT64_MIN, mask = 0xFF if tally.size <= 0x100 else tally.size
-    if tally.size > 0x100:
-        for k in range(5):
-            mask |= mask >> (1 << k)
+    cdef int64_t k, size = tally.size, mask = 0xFF
+    while unlikely(mask < size):
+        mask = 2 * mask + 1
     cdef int64_t flip = <int64_t>salt & mask
-    for k in range(1, tally.size):
-        gain(family, state, probe, tally.communities[k], tally.links[k], tally.gains + k)
-        best = max(best, (ordinal(tally.gains[k]) & ~mask) | (k ^ flip))
-    return (best & mask) ^ flip
+    cdef double offer, best = -INFINITY, second = -INFINITY
+    for k in range(1, size):
+        gain(family, state, probe, tally.communities[k], collect(kind, tally, k), &offer)
+        if not is_linear(family):
+            tally.gains[k] = offer
+        offer = tagged(offer, mask, k ^ flip)
+        second = max(second, min(best, offer))
+        best = max(best, offer)
+    runner_up[0] = second
+    k = (bits_of(best) & mask) ^ flip
+    return k if 0 < k < size else 1  # a gain that overflowed has no tag
 
 
 cdef inline int good_offer(
-    Family family, const State* state, const Probe* probe, Tally* tally, uint64_t salt
+    Family family, Kind kind, const State* state, const Probe* probe, Tally* tally, uint64_t salt
 ) except -1 nogil:
     """As `best_offer`, but each improvement is first shrunk by a random factor."""
     cdef int k, choice = 1
     cdef double appeal, best = -INFINITY
     for k in range(1, tally.size):
-        gain(family, state, probe, tally.communities[k], tally.links[k], tally.gains + k)
+        gain(family, state, probe, tally.communities[k], collect(kind, tally, k), tally.gains + k)
         appeal = (tally.gains[k] - probe.stay) * uniform(mix(salt + k))
         if appeal > best:
             best, choice = appeal, k
@@ -51,37 +66,60 @@ cdef inline int good_offer(
 
 
 cdef inline bint accepts(
-    const Rules* rules, const State* state, const Probe* probe, double offer
+    const Rules* rules, const Probe* probe, double offer, bint accompanied
 ) noexcept nogil:
     # The margin is local, so that light parts of a graph are judged as finely as heavy ones.
-    cdef double margin = 1e-13 * (probe.noise + fabs(offer))
-    cdef bint sideways = rules.sideways & (state.population[state.labels[probe.node]] > 1)
-    return offer - probe.stay > margin * (1 - 2 * sideways)
+    return offer - probe.stay > rules.margins[accompanied] * (probe.noise + fabs(offer))
+
+
+cdef inline void allow_sideways(Rules* rules, bint allowed) noexcept nogil:
+    """Whether a node that leaves no community empty may move for no gain."""
+    rules.margins[False] = 1e-13
+    rules.margins[True] = -1e-13 if allowed else 1e-13
 
 
 cdef inline int choose_move(
-    Family family, const State* state, const Rules* rules, Tally* tally, Move* step,
-    double* improvement,
+    Family family, Kind kind, const State* state, const Rules* rules, Tally* tally, Choice* choice
 ) except -1 nogil:
-    """Complete `step`, whose node is set, and return whether to take it."""
-    cdef Probe probe
-    cdef double offer = -INFINITY
-    cdef int32_t k
+    """Complete `choice`, whose node is set, and return whether to make its move."""
+    cdef Move* step = &choice.step
+    cdef Probe probe, wary
+    cdef double offer = -INFINITY, runner_up = -INFINITY
+    cdef int64_t k
     cdef bint accompanied = state.population[state.labels[step.node]] > 1
     cdef uint64_t salt = (rules.salt * (<uint64_t>step.node + 1)) >> 32
+    choice.lead = 0
     if rules.keep_count and not accompanied:
         return False
-    tally_node(tally, state.rows, step.node, state.labels)
-    step.own_links = tally.links[0]
+    open_node(
+        kind, tally, state.rows, step.node, state.labels, state.count, community_records(state)
+    )
+    if family > FUNCTION:  # these read the whole tally; a weighted one may be collected again
+        close_tally(kind, tally)
+        kind, step.own_links = WEIGHTED, tally.links[0]
+    else:
+        step.own_links = collect_first(kind, tally)
     lift(family, state, &probe, step.node, tally, step.own_links)
     if tally.size > 1:
-        if rules.wander:
-            k = good_offer(family, state, &probe, tally, salt)
+        if unlikely(rules.wander):
+            k = good_offer(family, kind, state, &probe, tally, salt)
+        elif is_linear(family):
+            for k in range(rank(family, state)):
+                wary.terms[k] = probe.terms[k] * rules.caution
+            k = best_offer(family, kind, state, &wary, tally, salt, &runner_up)
         else:
-            k = best_offer(family, state, &probe, tally, salt)
-        offer, step.target, step.target_links = tally.gains[k], tally.communities[k], tally.links[k]
-    if (probe.alone > offer) & accompanied & (not rules.keep_count):
-        offer, step.target, step.target_links = probe.alone, ALONE, 0
+            k = best_offer(family, kind, state, &probe, tally, salt, &runner_up)
+        step.target, step.target_links = tally.communities[k], tally.links[k]
+        if is_linear(family):
+            gain(family, state, &probe, step.target, step.target_links, &offer)
+        else:
+            offer = tally.gains[k]
+    if unlikely((probe.alone > max(offer, probe.stay - probe.noise * 1e-13)) & accompanied):
+        if not rules.keep_count:
+            offer, step.target, step.target_links = probe.alone, ALONE, 0
     lower(family, state, step.node, step.own_links)
-    improvement[0] = offer - probe.stay
-    return accepts(rules, state, &probe, offer)
+    choice.improvement = offer - probe.stay
+    choice.lead = max(
+        probe.stay - max(offer, probe.alone), offer - max(probe.stay, max(runner_up, probe.alone))
+    )
+    return accepts(rules, &probe, offer, accompanied)

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport qsort
 
 from chance cimport mix
-from machine cimport ordinal, prefetch
+from machine cimport bits_of, prefetch
 from pulse cimport Pulse, beat
 
 import numpy as np
@@ -168,7 +168,7 @@ def inspect(
                 if mirror:
                     key = mix(<uint64_t>min(row, column) << 32 | <uint64_t>max(row, column))
                     if weights is not None:
-                        key = mix(key + <uint64_t>ordinal(weights[entry] + 0.0))
+                        key = mix(key + <uint64_t>bits_of(weights[entry] + 0.0))
                     balance += key * <uint64_t>((column > row) - (column < row))
             beat(&pulse, indptr[row + 1] - indptr[row] + 1)
     return ascends, balance == 0
@@ -193,12 +193,15 @@ def row_sums(const int64_t[::1] indptr, const int32_t[::1] indices, const double
 
 
 def fingerprint(const uint32_t[::1] words):
-    """A checksum that changes when a word changes or two words trade places."""
+    """A checksum that any one changed word changes. Squares keep regular edits from cancelling."""
     cdef uint64_t total = 0
+    cdef uint32_t key = 0, keyed
     cdef int64_t i
     with nogil:
         for i in range(words.shape[0]):
-            total += <uint64_t>words[i] * (<uint32_t>i * <uint32_t>2654435762U + 1U)
+            key += 0x9E3779B1U
+            keyed = words[i] + key
+            total += <uint64_t>keyed * keyed
     return total
 
 

@@ -5,7 +5,7 @@ Every method of `Engine` runs one phase on one level, without the GIL.
 
 cimport cython
 from libc.math cimport NAN
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 cimport machine
@@ -18,7 +18,7 @@ from objective cimport Move, gain, level_value, lift, lower, move, open_state
 from pulse cimport Pulse, beat
 from refining cimport refine
 from resizing cimport Resizing, appraise, resize
-from rows cimport Rows, entry_value, row_length
+from rows cimport COUNTED, PLAIN, WEIGHTED, Rows, entry_value, row_length
 from splitting cimport split
 from state cimport (
     ALONE,
@@ -35,7 +35,7 @@ from state cimport (
     Probe,
     State,
 )
-from tally cimport Tally, tally_node
+from tally cimport Records, Tally, tally_node
 from workspace cimport Workspace, make_tallies
 
 import numpy as np
@@ -214,7 +214,7 @@ cdef class Engine:
             step = Move(range(level.rows.n)[node], ALONE if host < 0 else labels[host], 0, 0)
             if step.target == labels[node] or (host < 0 and self.state.population[labels[node]] < 2):
                 raise ValueError(f"node {node} is there already")
-            tally_node(tally, &level.rows, step.node, self.state.labels)
+            tally_node(tally, &level.rows, step.node, self.state.labels, Records(NULL, 0))
             step.own_links = tally.links[0]
             for k in range(tally.size):
                 if tally.communities[k] == step.target:

@@ -27,9 +27,9 @@ cdef class Goal:
         return goal
 
     @staticmethod
-    def ratio(double bonus):
+    def ratio(double bonus, double least_mass):
         cdef Goal goal = Goal.create(RATIO, 1, True, None)
-        goal.objective.bonus = bonus
+        goal.objective.bonus, goal.objective.dust = bonus, least_mass / 2
         return goal
 
     @staticmethod

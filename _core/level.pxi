@@ -29,7 +29,7 @@ cdef class Level:
         release(&self.memory)
 
     @staticmethod
-    def of(indptr, indices, weights, divisors, loops, masses):
+    def of(indptr, indices, weights, divisors, loops, masses, bint has_diagonal):
         """A first level over CSR arrays that have been checked. Nothing is copied."""
         cdef Level level = Level.__new__(Level)
         cdef const int64_t[::1] offsets = indptr
@@ -42,14 +42,16 @@ cdef class Level:
         level.width = records.shape[1]
         level.rows = Rows(
             n, entries, &offsets[0], &offsets[0] + 1, &neighbours[0], doubles(weights, entries),
-            NULL, doubles(divisors, n), doubles(loops, n), &records[0, 0],
+            NULL, doubles(divisors, n), doubles(loops, n), &records[0, 0], WEIGHTED,
         )
+        if weights is None and divisors is None and entries < UINT32_MAX:
+            level.rows.kind = COUNTED if has_diagonal else PLAIN
         return level
 
     def rewired(self, indptr, indices):
         """The same nodes, joined by edges of no weight instead of their own."""
         cdef Level level = Level.of(
-            indptr, indices, np.zeros(len(indices)), None, self.loops, self.masses
+            indptr, indices, np.zeros(len(indices)), None, self.loops, self.masses, False
         )
         level._membership = self._membership
         return level

@@ -13,8 +13,10 @@
 
 #ifdef __GNUC__
 #define gl_prefetch(address) __builtin_prefetch(address)
+#define gl_unlikely(condition) __builtin_expect((condition) != 0, 0)
 #else
 #define gl_prefetch(address) ((void)(address))
+#define gl_unlikely(condition) ((condition) != 0)
 #endif
 
 /* Large arrays are read at random, so huge pages save a TLB miss on most reads. */
@@ -35,11 +37,17 @@ static inline double gl_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-/* An integer that orders as the double does. */
-static inline int64_t gl_ordinal(double value) {
+static inline int64_t gl_bits(double value) {
     int64_t bits;
     memcpy(&bits, &value, sizeof bits);
-    return bits ^ (int64_t)((uint64_t)(bits >> 63) >> 1);
+    return bits;
+}
+
+/* The value with its last bits, those of `mask`, replaced by a tag. */
+static inline double gl_tagged(double value, int64_t mask, int64_t tag) {
+    int64_t bits = (gl_bits(value) & ~mask) | tag;
+    memcpy(&value, &bits, sizeof bits);
+    return value;
 }
 
 /* `condition ? yes : no` without a branch, for conditions that no predictor can learn. */

@@ -7,7 +7,9 @@ cdef extern from "machine.h" nogil:
     void prefetch "gl_prefetch"(const void* address)
     void* allocate "gl_allocate"(size_t size, bint zeroed)
     double seconds "gl_seconds"()
-    int64_t ordinal "gl_ordinal"(double value)
+    int64_t bits_of "gl_bits"(double value)
+    double tagged "gl_tagged"(double value, int64_t mask, int64_t tag)
+    bint unlikely "gl_unlikely"(int64_t condition)
     int64_t select "gl_select"(bint condition, int64_t yes, int64_t no)
     void* select_address "gl_select_address"(bint condition, void* yes, void* no)
 

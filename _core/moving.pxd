@@ -4,18 +4,19 @@
 # batch's moves against a frozen state; the leader then checks each against the current state
 # and applies it. Batches depend on the graph alone, so the thread count cannot change a result.
 
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
 from arena cimport take
 from chance cimport draw, visiting_order
-from choosing cimport Rules, accepts, choose_move
-from machine cimport prefetch, select_address, team_for, team_lead
-from objective cimport Move, gain, lift, move
+from choosing cimport Choice, Rules, accepts, allow_sideways, choose_move
+from machine cimport prefetch, team_for, team_lead
+from objective cimport Move, gain, is_linear, lift, move
 from pulse cimport beat
-from rows cimport Rows, links_to, prefetch_ahead, row_length
+from rows cimport PLAIN, Kind, Rows, links_to, prefetch_ahead
 from state cimport ALONE, FUNCTION, RANK_ONE, RANK_TWO, RATIO, Family, Probe, State, totals_of
 from tally cimport Tally
+from waking cimport DUE, IN_BATCH, RESTLESS, Waking, calm, lowest_lead, wake_neighbours
 from workspace cimport is_worth_threads, new_ids
 
 
@@ -24,14 +25,13 @@ cdef enum:
     # Criteria that count edges tie all the time. Drifting across ties for a few passes opens
     # moves that gain, and adds 1 to 5% to what Zahn-Condorcet and Goldberg reach.
     SIDEWAYS_PASSES = 3
+    # Among singletons, the best offer often comes from a group that merely formed first. Ranking
+    # by a heavier null model until every node has had a turn leads to better optima.
+    OPENING_CAUTION = 3
     MAX_BATCH = 4096
     CHUNK = 32
     SMALL_LEVEL = 2000  # entries
-
-cdef enum:
-    SETTLED
-    IN_BATCH
-    DUE  # a neighbour has moved since the node was last visited
+    CHANGE_BITS = 16
 
 
 cdef struct Moving:
@@ -44,101 +44,112 @@ cdef struct Moving:
     double gained
     # The rest is set by `move_nodes`.
     bint in_parallel
-    uint8_t* status
+    bint opening         # the first pass from singletons, after which every node is due
+    Waking waking
     int32_t* order
     int32_t* batch
     int32_t batch_size
+    uint8_t* statuses    # of the batch's nodes, once it is over
     Move* proposals      # a chunk's are together, from its first slot on
     int32_t* n_proposed  # by chunk
+    uint8_t* changes     # by a hash of the community: the last batch that changed it
+    uint8_t batch_number
 
 
-cdef inline void alert_neighbours(Moving* job, const Move* step) noexcept nogil:
-    """Make a mover's neighbours due, except those that it joins: they have only gained."""
-    cdef const Rows* rows = job.state.rows
-    cdef const int32_t* neighbours = rows.neighbours
-    cdef const int32_t* labels = job.state.labels
-    cdef uint8_t* status = job.status
-    cdef int32_t other, target = step.target
-    cdef int64_t entry
-    cdef uint8_t unused
-    cdef bint alert
-    if not job.in_parallel:
-        for entry in range(rows.start[step.node], rows.stop[step.node]):
-            other = neighbours[entry]
-            status[other] |= DUE * (labels[other] != target)
-        return
-    # Threads write only DUE, and only where it is news, which spares each other's caches.
-    # Every neighbour in the batch is told, because its own proposal may now be stale.
-    for entry in range(rows.start[step.node], rows.stop[step.node]):
-        other = neighbours[entry]
-        alert = status[other] + (labels[other] != target) > 0
-        (<uint8_t*>select_address(alert & (status[other] != DUE), status + other, &unused))[0] = DUE
-
-
-cdef inline int visit(Family family, Moving* job, int64_t chunk, int thread) except -1 nogil:
+cdef inline int visit(
+    Family family, Kind kind, Moving* job, int64_t chunk, int thread
+) except -1 nogil:
     """Choose moves for one chunk of the batch: make them at once, or in parallel propose them."""
     cdef State* state = job.state
+    cdef const Rows* rows = state.rows
     cdef Tally* tally = state.work.tallies + thread
     cdef int32_t k, first = <int32_t>chunk * CHUNK, proposed = 0
-    cdef double improvement
-    cdef Move step
+    cdef int64_t steps = 0
+    cdef Choice choice
+    cdef Move* step = &choice.step
+    cdef bint moves
+    cdef uint8_t status
     for k in range(first, min(first + CHUNK, job.batch_size)):
         step.node = job.batch[k]
-        prefetch_ahead(state.rows, job.batch + k, job.batch_size - k, state.labels)
-        if not job.in_parallel:
-            job.status[step.node] = SETTLED
-            beat(&state.work.pulse, row_length(state.rows, step.node) + 8)
-        if not choose_move(family, state, &job.rules, tally, &step, &improvement):
-            continue
-        alert_neighbours(job, &step)
+        prefetch_ahead(rows, job.batch + k, job.batch_size - k, state.labels)
+        moves = choose_move(family, kind, state, &job.rules, tally, &choice)
+        steps += tally.size + 8
+        if not job.opening:
+            status = calm(&job.waking, choice.lead) if is_linear(family) else RESTLESS
+            if job.in_parallel:
+                job.statuses[k] = status
+            else:
+                job.waking.status[step.node] = status
+            if moves:
+                wake_neighbours(
+                    kind, &job.waking, rows, state.labels, step, job.rules.salt, job.in_parallel
+                )
         if job.in_parallel:
-            job.proposals[first + proposed] = step
-            proposed += 1
-        else:
-            move(family, state, &step, tally)
+            job.proposals[first + proposed] = choice.step
+            proposed += moves
+        elif moves:
+            move(family, state, step, tally)
             job.moves += 1
-            job.gained += improvement
+            job.gained += choice.improvement
     job.n_proposed[chunk] = proposed
-    return 0
+    return beat(&state.work.pulse, steps) if thread == 0 else 0
+
+
+cdef inline uint8_t* last_change(const Moving* job, int32_t community) noexcept nogil:
+    return job.changes + ((<uint32_t>community * 0x9E3779B1U) >> (32 - CHANGE_BITS))
+
+
+cdef inline bint may_be_stale(const Moving* job, const Move* step, int32_t own) noexcept nogil:
+    """Whether a neighbour may have entered or left either community since the proposal."""
+    if job.opening:  # nobody is woken, but communities are so small that few change in a batch
+        return (last_change(job, own)[0] == job.batch_number) | (
+            last_change(job, step.target)[0] == job.batch_number
+        )
+    return job.waking.status[step.node] == DUE
 
 
 cdef inline int confirm(Family family, Moving* job, Move* step) except -1 nogil:
-    """Make a proposed move if it still gains, with exact totals and links."""
+    """Make a proposed move if it still gains, with exact totals and links; return whether."""
     cdef State* state = job.state
     cdef int32_t own = state.labels[step.node]
     cdef Probe probe
     cdef double offer
-    if job.status[step.node] == DUE:
+    if (state.population[own] == 1) & (job.rules.keep_count | (step.target == ALONE)):
+        return False
+    if step.target != ALONE and state.population[step.target] == 0:
+        return False
+    if may_be_stale(job, step, own):
         step.own_links = links_to(state.rows, step.node, state.labels, own)
         step.target_links = links_to(state.rows, step.node, state.labels, step.target)
-    if (state.population[own] == 1 and (job.rules.keep_count or step.target == ALONE)) or (
-        step.target != ALONE and state.population[step.target] == 0
-    ):
-        job.status[step.node] = DUE
-        return 0
     lift(family, state, &probe, step.node, NULL, step.own_links)
     offer = probe.alone
     if step.target != ALONE:
         gain(family, state, &probe, step.target, step.target_links, &offer)
-    if accepts(&job.rules, state, &probe, offer):
-        move(family, state, step, NULL)
-        job.moves += 1
-        job.gained += offer - probe.stay
-    else:
-        job.status[step.node] = DUE
-    return 0
+    if not accepts(&job.rules, &probe, offer, state.population[own] > 1):
+        return False
+    move(family, state, step, NULL)
+    if job.opening:
+        last_change(job, own)[0] = job.batch_number
+        last_change(job, state.labels[step.node])[0] = job.batch_number
+    job.moves += 1
+    job.gained += offer - probe.stay
+    return True
 
 
 cdef inline int confirm_all(Family family, Moving* job, int64_t chunks) except -1 nogil:
     cdef State* state = job.state
     cdef Move* proposals = job.proposals
+    cdef uint8_t* status = job.waking.status
     cdef int32_t k, own, count = 0
     cdef int64_t chunk
     for chunk in range(chunks):
         for k in range(job.n_proposed[chunk]):
             proposals[count] = proposals[chunk * CHUNK + k]
             count += 1
+    job.batch_number += 1
     for k in range(count):
+        if k + 16 < count:
+            prefetch(state.labels + proposals[k + 16].node)
         if k + 8 < count:
             own = state.labels[proposals[k + 8].node]
             prefetch(totals_of(state, own))
@@ -146,10 +157,18 @@ cdef inline int confirm_all(Family family, Moving* job, int64_t chunks) except -
             prefetch(totals_of(state, max(proposals[k + 8].target, 0)))
             prefetch(state.population + max(proposals[k + 8].target, 0))
             prefetch(state.rows.masses + proposals[k + 8].node * <int64_t>state.objective.width)
-        confirm(family, job, proposals + k)
-    for k in range(job.batch_size):
-        job.status[job.batch[k]] &= DUE
+        if not confirm(family, job, proposals + k):
+            status[proposals[k].node] = DUE
+    for k in range(0 if job.opening else job.batch_size):
+        status[job.batch[k]] |= job.statuses[k]
     return 0
+
+
+cdef inline int visit_rows(Family family, Moving* job, int64_t chunk, int thread) except -1 nogil:
+    cdef Kind kind = job.state.rows.kind
+    if kind == PLAIN:
+        return visit(family, PLAIN, job, chunk, thread)
+    return visit(family, kind, job, chunk, thread)
 
 
 cdef inline int visit_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
@@ -157,30 +176,29 @@ cdef inline int visit_chunk(void* context, int64_t chunk, int thread) except -1 
     cdef Moving* job = <Moving*>context
     cdef Family family = job.state.objective.family
     if family == RANK_ONE:
-        return visit(RANK_ONE, job, chunk, thread)
+        return visit_rows(RANK_ONE, job, chunk, thread)
     if family == RANK_TWO:
-        return visit(RANK_TWO, job, chunk, thread)
+        return visit_rows(RANK_TWO, job, chunk, thread)
     if family == RATIO:
-        return visit(RATIO, job, chunk, thread)
+        return visit_rows(RATIO, job, chunk, thread)
     if family == FUNCTION:
-        return visit(FUNCTION, job, chunk, thread)
-    return visit(family, job, chunk, thread)
+        return visit(FUNCTION, job.state.rows.kind, job, chunk, thread)
+    return visit(family, job.state.rows.kind, job, chunk, thread)
 
 
 cdef inline int run_batch(Moving* job) except -1 nogil:
     cdef State* state = job.state
     cdef int64_t chunks = (job.batch_size + CHUNK - 1) // CHUNK
     cdef int32_t k
-    if job.in_parallel:
+    if job.in_parallel and not job.opening:
         for k in range(job.batch_size):
-            job.status[job.batch[k]] = IN_BATCH
+            job.waking.status[job.batch[k]] = IN_BATCH
     team_for(&state.work.team, visit_chunk, job, chunks)
     if job.in_parallel:
         if state.objective.family == RANK_ONE:
             confirm_all(RANK_ONE, job, chunks)
         else:
             confirm_all(state.objective.family, job, chunks)
-        beat(&state.work.pulse, job.batch_size * (state.rows.entries // state.rows.n + 8))
     return 0
 
 
@@ -193,7 +211,7 @@ cdef inline int run_pass(Moving* job) except -1 nogil:
         while position < n and size < limit:
             node = job.order[position]
             job.batch[size] = node
-            size += job.status[node] == DUE
+            size += job.waking.status[node] == DUE
             position += 1
         job.batch_size = size
         run_batch(job)
@@ -203,15 +221,19 @@ cdef inline int run_pass(Moving* job) except -1 nogil:
 cdef inline int run_passes(void* context) except -1 nogil:
     cdef Moving* job = <Moving*>context
     cdef const Rows* rows = job.state.rows
-    cdef bint is_small = rows.entries <= SMALL_LEVEL
+    cdef bint is_small = rows.entries <= SMALL_LEVEL, cautious, sideways
     cdef double before, too_little
     cdef int64_t moves
     while job.passes < MAX_PASSES:
         before, moves = job.gained, job.moves
         # A move also changes totals that distant nodes see. A small level can afford to look.
         if job.passes == 0 or is_small:
-            memset(job.status, DUE, rows.n)
-        job.rules.sideways = job.passes < SIDEWAYS_PASSES
+            memset(job.waking.status, DUE, rows.n)
+        job.opening = job.passes == 0 and job.state.count == rows.n
+        cautious = job.opening and is_linear(job.state.objective.family) and not is_small
+        sideways = job.passes < SIDEWAYS_PASSES
+        job.rules.caution = OPENING_CAUTION if cautious else 1
+        allow_sideways(&job.rules, sideways)
         run_pass(job)
         job.rules.wander = False
         job.passes += 1
@@ -219,7 +241,9 @@ cdef inline int run_passes(void* context) except -1 nogil:
             with gil:
                 (<object>job.on_pass)(job.passes, rows.n, job.moves - moves)
         too_little = 0 if is_small else job.tolerance * job.gained
-        if job.moves == moves or (job.gained - before <= too_little and not job.rules.sideways):
+        if cautious:
+            continue
+        if job.moves == moves or (job.gained - before <= too_little and not sideways):
             break
     return 0
 
@@ -233,7 +257,10 @@ cdef inline int move_nodes(Moving* job) except -1 nogil:
     job.in_parallel = (
         state.objective.family <= FUNCTION and is_worth_threads(state.rows.entries) and n >= 4096
     )
-    job.status = <uint8_t*>take(&state.work.scratch, n, 1, False)
+    job.waking = Waking(<uint8_t*>take(&state.work.scratch, n, 1, False), lowest_lead(state.rows))
+    job.statuses = <uint8_t*>take(&state.work.scratch, room, 1, False)
+    job.changes = <uint8_t*>take(&state.work.scratch, job.in_parallel << CHANGE_BITS, 1, True)
+    job.batch_number = 0
     job.order = new_ids(state.work, n, False)
     job.batch = new_ids(state.work, room + 1, False)
     job.n_proposed = new_ids(state.work, room // CHUNK + 1, False)

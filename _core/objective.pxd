@@ -129,6 +129,10 @@ cdef inline int sum_totals(State* state) except -1 nogil:
     cdef int first_mass = 0 if is_linear(family) else 1 if family == COUPLED else 2
     state.stride = first_mass + width
     state.totals = new_sums(state.work, rows.n * state.stride)
+    if family == RANK_ONE:
+        for node in range(rows.n):
+            state.totals[state.labels[node]] += rows.masses[node]
+        return 0
     for node in range(rows.n):
         community = state.labels[node]
         record = totals_of(state, community)

@@ -10,8 +10,8 @@ from chance cimport draw, mix, uniform, visiting_order
 from members cimport Members, chunk_count, chunk_start, sort_members
 from objective cimport Move, gain, lift, lower, move
 from rows cimport prefetch_ahead, row_length
-from state cimport RANK_ONE, RATIO, Family, Probe, State
-from tally cimport Tally, tally_node
+from state cimport RANK_ONE, RATIO, Family, Probe, State, community_records
+from tally cimport Records, Tally, tally_node
 from workspace cimport heed, new_ids, parallel_for, threads_for
 
 
@@ -31,7 +31,8 @@ cdef inline int32_t weigh_joins(
     """
     cdef Probe probe
     cdef int32_t k, count = 0
-    tally_node(tally, state.rows, node, state.labels)
+    cdef Records records = community_records(state) if within == NULL else Records(within, 4)
+    tally_node(tally, state.rows, node, state.labels, records)
     for k in range(1, tally.size):
         tally.shortlist[count] = k
         count += within == NULL or within[tally.communities[k]] == within[node]

@@ -8,7 +8,7 @@ from libc.stdint cimport int32_t, int64_t
 from objective cimport Move, lift, lower, move
 from refining cimport join, weigh_joins
 from rows cimport prefetch_ahead, row_length
-from state cimport ALONE, RANK_ONE, RATIO, Family, Probe, State
+from state cimport ALONE, RANK_ONE, RATIO, Family, Probe, State, community_records
 from tally cimport Tally, tally_node
 from workspace cimport heed, parallel_for, threads_for
 
@@ -38,7 +38,7 @@ cdef inline int offer(
             choice = k if tally.gains[k] > result[0] else choice
             result[0] = max(result[0], tally.gains[k])
     elif not job.merging and not is_alone:
-        tally_node(tally, state.rows, node, state.labels)
+        tally_node(tally, state.rows, node, state.labels, community_records(state))
         lift(family, state, &probe, node, tally, tally.links[0])
         lower(family, state, node, tally.links[0])
         result[0] = probe.alone - probe.stay

@@ -1,8 +1,15 @@
 # The graph of one level.
 
-from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from machine cimport prefetch
+
+
+# Like a criterion's family, this is an argument wherever a constant pays.
+cdef enum Kind:
+    PLAIN     # every entry is 1, and none is on the diagonal
+    COUNTED   # whole numbers, whose sum fits 32 bits
+    WEIGHTED
 
 
 cdef struct Rows:
@@ -16,10 +23,7 @@ cdef struct Rows:
     const double* divisors     # if set, an entry is divided by divisors[i] + divisors[j]
     const double* loops        # the value inside each node, over ordered pairs
     const double* masses       # the criterion's quantities, one record a node
-
-
-cdef inline bint is_counted(const Rows* rows) noexcept nogil:
-    return rows.weights == NULL and rows.divisors == NULL and rows.entries < UINT32_MAX
+    Kind kind
 
 
 cdef inline int64_t row_length(const Rows* rows, int32_t node) noexcept nogil:
@@ -44,10 +48,9 @@ cdef inline double links_to(
     cdef int64_t entry, count = 0
     cdef int32_t other
     cdef double links = 0
-    if is_counted(rows) and rows.counts == NULL:
+    if rows.kind == PLAIN:
         for entry in range(rows.start[node], rows.stop[node]):
-            other = rows.neighbours[entry]
-            count += (labels[other] == community) & (other != node)
+            count += labels[rows.neighbours[entry]] == community
         return count
     for entry in range(rows.start[node], rows.stop[node]):
         other = rows.neighbours[entry]
@@ -60,6 +63,8 @@ cdef inline void prefetch_ahead(
 ) noexcept nogil:
     """Request what the next few of `nodes` will read: offsets, then rows, then labels."""
     cdef int64_t entry
+    if rows.entries < 1 << 16:
+        return
     if remaining > 8:
         prefetch(rows.start + nodes[8])
     if remaining > 4:

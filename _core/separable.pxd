@@ -20,7 +20,7 @@ from state cimport (
 
 
 cdef inline double ratio(const Objective* objective, double inside, double mass) noexcept nogil:
-    return inside / mass + objective.bonus if mass > 0 else 0
+    return inside / mass + objective.bonus if mass > objective.dust else 0
 
 
 cdef inline double value(Family family, Objective* objective, double* totals) noexcept nogil:

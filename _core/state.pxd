@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from rows cimport Rows
-from tally cimport Tally
+from tally cimport Records, Tally
 from workspace cimport Workspace
 
 
@@ -35,6 +35,7 @@ cdef struct Objective:
     bint concurrent         # whether several threads may ask for gains at once
     const double* coupling  # linear: a symmetric width-by-width matrix
     double bonus            # ratio: what a community is worth for existing
+    double dust             # ratio: a mass up to this is what rounding left of none
     void* formula           # function
     int arguments           # function: 3 for a Formula, 2 for an ArrayFormula, 0 for three numbers
     double sign             # function: -1 if it is to be minimised
@@ -69,3 +70,7 @@ cdef struct Probe:
 
 cdef inline double* totals_of(const State* state, int32_t community) noexcept nogil:
     return state.totals + community * state.stride
+
+
+cdef inline Records community_records(const State* state) noexcept nogil:
+    return Records(state.totals, state.stride * sizeof(double))

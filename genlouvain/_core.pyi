@@ -20,6 +20,7 @@ class Level:
         divisors: Floats | None,
         loops: Floats,
         masses: Floats,
+        has_diagonal: bool,
     ) -> Level: ...
     def rewired(self, indptr: Offsets, indices: Ids) -> Level: ...
     @property
@@ -39,7 +40,7 @@ class Goal:
     @staticmethod
     def linear(coupling: Floats) -> Goal: ...
     @staticmethod
-    def ratio(bonus: float) -> Goal: ...
+    def ratio(bonus: float, least_mass: float) -> Goal: ...
     @staticmethod
     def function(
         formula: Callable[..., float],

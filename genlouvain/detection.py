@@ -182,11 +182,7 @@ def score(
 
 def _formulate(graph: Graph, criterion: Criterion, resolution: float) -> Problem:
     resolution = real("resolution", resolution, 0)
-    if resolution != 1 and not criterion.has_resolution:
-        raise ValueError(
-            f"{criterion.name} has no resolution; leave it at 1, or use n_communities to set "
-            "how fine the partition is"
-        )
+    criterion.check_resolution(resolution)
     criterion.check_graph(graph)
     return criterion.formulate(graph, resolution)
 

@@ -1,5 +1,6 @@
 """Criteria that sum a function of each community's own totals."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -62,7 +63,7 @@ class SeparableCriterion(Criterion):
                 f"needs a negative factor, and any other a positive one; {self.name} has {factor}"
             )
         return Problem(
-            _core.Goal.ratio(real("bonus", ratio.bonus)),
+            _core.Goal.ratio(real("bonus", ratio.bonus), masses.min(where=masses > 0, initial=math.inf)),
             as_edge_values(ratio.edges).level(graph, masses),
             factor,
             real("constant", ratio.constant),

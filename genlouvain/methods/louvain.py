@@ -6,7 +6,7 @@ from .search import Hierarchy, Search, Step
 def louvain(search: Search, threshold: float, max_level: int | None = None) -> list[Step]:
     """Climb until nothing merges, or a level gains no more than `threshold` of the scale."""
     hierarchy = Hierarchy(search, search.base)
-    first = previous = search.engine.value(search.base)
+    gained = 0.0
     while len(hierarchy.steps) != max_level:
         labels, gain = search.move(hierarchy.top, None, hierarchy.depth)
         if gain == 0:
@@ -15,8 +15,8 @@ def louvain(search: Search, threshold: float, max_level: int | None = None) -> l
         if count == hierarchy.top.n:
             break
         hierarchy.contract(parts, count)
-        value = hierarchy.record().value
-        if abs(value - previous) <= threshold * (search.problem.scale or abs(value - first)):
+        hierarchy.record()
+        gained += gain
+        if gain <= threshold * (search.problem.scale or gained):
             break
-        previous = value
     return hierarchy.finish()
