@@ -11,6 +11,7 @@ import random
 import sys
 import tempfile
 import time
+import traceback
 import warnings
 from collections import Counter
 from contextlib import suppress
@@ -176,11 +177,18 @@ def main(seconds, number):
     while time.monotonic() < deadline:
         record.write_text(f"{number}\n")
         faulthandler.dump_traceback_later(120, exit=True)
-        endings[run_case(number)] += 1
+        try:
+            endings[run_case(number)] += 1
+        except Exception as error:
+            endings["FAULT"] += 1
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            print(f"Case {number}: {error!r} at {place.filename}:{place.lineno}", flush=True)
         number += 1
     record.unlink(missing_ok=True)
     print(f"{endings.total():,} cases: {dict(endings)}")
+    return "FAULT" in endings
 
 
 if __name__ == "__main__":
-    main(float(sys.argv[1]), int(sys.argv[2]) if sys.argv[2:] else random.randrange(10**9))
+    first = int(sys.argv[2]) if sys.argv[2:] else random.randrange(10**9)
+    sys.exit(main(float(sys.argv[1]), first))
