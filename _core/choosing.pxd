@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from chance cimport mix, uniform
 from machine cimport bits_of, tagged, unlikely
 from objective cimport Move, gain, is_linear, lift, lower, rank
-from rows cimport WEIGHTED, Kind
+from rows cimport Kind
 from state cimport ALONE, FUNCTION, Family, Probe, State, community_records
 from tally cimport Tally, close_tally, collect, collect_first, open_node
 
@@ -25,6 +25,15 @@ cdef struct Choice:
     double lead  # of the best place over the next best
 
 
+cdef inline int weigh(
+    Family family, Kind kind, const State* state, const Probe* probe, Tally* tally, int64_t k,
+    double* offer,
+) except -1 nogil:
+    # Collecting as we go saves a loop, but a family that reads the tally needs it closed.
+    cdef double links = tally.links[k] if family > FUNCTION else collect(kind, tally, k)
+    return gain(family, state, probe, tally.communities[k], links, offer)
+
+
 cdef inline int best_offer(
     Family family, Kind kind, const State* state, const Probe* probe, Tally* tally,
     uint64_t salt, double* runner_up,
@@ -40,7 +49,7 @@ cdef inline int best_offer(
     cdef int64_t flip = <int64_t>salt & mask
     cdef double offer, best = -INFINITY, second = -INFINITY
     for k in range(1, size):
-        gain(family, state, probe, tally.communities[k], collect(kind, tally, k), &offer)
+        weigh(family, kind, state, probe, tally, k, &offer)
         if not is_linear(family):
             tally.gains[k] = offer
         offer = tagged(offer, mask, k ^ flip)
@@ -58,7 +67,7 @@ cdef inline int good_offer(
     cdef int k, choice = 1
     cdef double appeal, best = -INFINITY
     for k in range(1, tally.size):
-        gain(family, state, probe, tally.communities[k], collect(kind, tally, k), tally.gains + k)
+        weigh(family, kind, state, probe, tally, k, tally.gains + k)
         appeal = (tally.gains[k] - probe.stay) * uniform(mix(salt + k))
         if appeal > best:
             best, choice = appeal, k
@@ -94,11 +103,9 @@ cdef inline int choose_move(
     open_node(
         kind, tally, state.rows, step.node, state.labels, state.count, community_records(state)
     )
-    if family > FUNCTION:  # these read the whole tally; a weighted one may be collected again
+    if family > FUNCTION:
         close_tally(kind, tally)
-        kind, step.own_links = WEIGHTED, tally.links[0]
-    else:
-        step.own_links = collect_first(kind, tally)
+    step.own_links = tally.links[0] if family > FUNCTION else collect_first(kind, tally)
     lift(family, state, &probe, step.node, tally, step.own_links)
     if tally.size > 1:
         if unlikely(rules.wander):

@@ -5,12 +5,12 @@ Every method of `Engine` runs one phase on one level, without the GIL.
 
 cimport cython
 from libc.math cimport NAN
-from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 cimport machine
 from aggregating cimport aggregate
-from arena cimport Arena, release
+from arena cimport Arena, release, take
 from chance cimport draw, permute
 from machine cimport OPENMP, omp_get_max_threads
 from moving cimport Moving, move_nodes
@@ -124,11 +124,18 @@ cdef class Engine:
         self.close()
         return value
 
-    def move(self, Level level, start, double tolerance, bint keep_count, bint wander, on_pass):
+    def move(
+        self, Level level, start, const uint8_t[::1] due, double tolerance, bint keep_count,
+        bint wander, on_pass,
+    ):
         """Move nodes from `start`; return their labels, the passes, the moves and the gain."""
         cdef Moving job
         labels = self.open(level, start)
-        job.state, job.tolerance = &self.state, tolerance
+        job.state, job.tolerance, job.due = &self.state, tolerance, NULL
+        if due is not None:
+            if due.shape[0] != level.rows.n:
+                raise ValueError(f"expected {level.rows.n} flags")
+            job.due = &due[0]
         job.rules.keep_count, job.rules.wander = keep_count, wander
         job.on_pass = NULL if on_pass is None else <void*>on_pass
         with nogil:

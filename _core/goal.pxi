@@ -64,6 +64,11 @@ cdef class Goal:
         return self.objective.concurrent
 
     @property
+    def is_local(self):
+        """Whether a gain depends on the two communities alone."""
+        return self.objective.family <= FUNCTION
+
+    @property
     def is_coupled(self):
         return self.objective.family == COUPLED
 

@@ -17,7 +17,7 @@ cdef object copied(const double* values, int64_t length):
 
 @cython.final
 cdef class Level:
-    """A graph whose nodes are groups of the original nodes. It never changes."""
+    """A graph whose nodes are groups of the original nodes. Its values never change."""
 
     cdef Rows rows
     cdef Arena memory
@@ -47,6 +47,19 @@ cdef class Level:
         if weights is None and divisors is None and entries < UINT32_MAX:
             level.rows.kind = COUNTED if has_diagonal else PLAIN
         return level
+
+    def store_quotients(self):
+        """Divide every entry once and for all, rather than on each read."""
+        cdef double* quotients = <double*>take(
+            &self.memory, self.rows.entries, sizeof(double), False
+        )
+        cdef int32_t node
+        cdef int64_t entry
+        with nogil:
+            for node in range(self.rows.n):
+                for entry in range(self.rows.start[node], self.rows.stop[node]):
+                    quotients[entry] = entry_value(&self.rows, node, entry)
+        self.rows.weights, self.rows.divisors = quotients, NULL
 
     def rewired(self, indptr, indices):
         """The same nodes, joined by edges of no weight instead of their own."""

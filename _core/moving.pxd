@@ -11,7 +11,7 @@ from arena cimport take
 from chance cimport draw, visiting_order
 from choosing cimport Choice, Rules, accepts, allow_sideways, choose_move
 from machine cimport prefetch, team_for, team_lead
-from objective cimport Move, gain, is_linear, lift, move
+from objective cimport Move, gain, lead_in_links, lift, move
 from pulse cimport beat
 from rows cimport PLAIN, Kind, Rows, links_to, prefetch_ahead
 from state cimport ALONE, FUNCTION, RANK_ONE, RANK_TWO, RATIO, Family, Probe, State, totals_of
@@ -38,13 +38,14 @@ cdef struct Moving:
     State* state
     Rules rules         # as for the first pass
     double tolerance    # stop at a pass that gains less than this share of the gain so far
+    const uint8_t* due  # if set, which nodes to begin with
     void* on_pass       # a Python callable, or NULL
     int passes
     int64_t moves
     double gained
     # The rest is set by `move_nodes`.
     bint in_parallel
-    bint opening         # the first pass from singletons, after which every node is due
+    bint opening         # most nodes are leaving their singletons: all stay due, so none is woken
     Waking waking
     int32_t* order
     int32_t* batch
@@ -75,7 +76,7 @@ cdef inline int visit(
         moves = choose_move(family, kind, state, &job.rules, tally, &choice)
         steps += tally.size + 8
         if not job.opening:
-            status = calm(&job.waking, choice.lead) if is_linear(family) else RESTLESS
+            status = calm(&job.waking, lead_in_links(family, state, step.node, choice.lead))
             if job.in_parallel:
                 job.statuses[k] = status
             else:
@@ -205,13 +206,17 @@ cdef inline int run_batch(Moving* job) except -1 nogil:
 cdef inline int run_pass(Moving* job) except -1 nogil:
     cdef int32_t n = job.state.rows.n, position = 0, size, node
     cdef int32_t limit = max(2 * CHUNK, min(n // 128, MAX_BATCH))
+    cdef const uint8_t* status = job.waking.status
+    cdef const int32_t* order = job.order
+    cdef int32_t* batch = job.batch
     job.rules.salt = draw(&job.state.work.stream) | 1
     while position < n and not job.state.objective.failed:
+        job.opening &= 4 * job.moves >= position
+        job.rules.caution = OPENING_CAUTION if job.opening else 1
         size = 0
         while position < n and size < limit:
-            node = job.order[position]
-            job.batch[size] = node
-            size += job.waking.status[node] == DUE
+            node = batch[size] = order[position]
+            size += status[node] == DUE
             position += 1
         job.batch_size = size
         run_batch(job)
@@ -221,18 +226,23 @@ cdef inline int run_pass(Moving* job) except -1 nogil:
 cdef inline int run_passes(void* context) except -1 nogil:
     cdef Moving* job = <Moving*>context
     cdef const Rows* rows = job.state.rows
-    cdef bint is_small = rows.entries <= SMALL_LEVEL, cautious, sideways
+    cdef bint is_small = rows.entries <= SMALL_LEVEL, opens, sideways
     cdef double before, too_little
     cdef int64_t moves
+    cdef int32_t node
+    if job.due == NULL:
+        memset(job.waking.status, DUE, rows.n)
+    else:
+        for node in range(rows.n):
+            job.waking.status[node] = DUE if job.due[node] else RESTLESS
     while job.passes < MAX_PASSES:
         before, moves = job.gained, job.moves
         # A move also changes totals that distant nodes see. A small level can afford to look.
-        if job.passes == 0 or is_small:
+        if is_small:
             memset(job.waking.status, DUE, rows.n)
-        job.opening = job.passes == 0 and job.state.count == rows.n
-        cautious = job.opening and is_linear(job.state.objective.family) and not is_small
+        opens = job.passes == 0 and job.state.count == rows.n and job.due == NULL and not is_small
         sideways = job.passes < SIDEWAYS_PASSES
-        job.rules.caution = OPENING_CAUTION if cautious else 1
+        job.opening = opens
         allow_sideways(&job.rules, sideways)
         run_pass(job)
         job.rules.wander = False
@@ -241,9 +251,9 @@ cdef inline int run_passes(void* context) except -1 nogil:
             with gil:
                 (<object>job.on_pass)(job.passes, rows.n, job.moves - moves)
         too_little = 0 if is_small else job.tolerance * job.gained
-        if cautious:
-            continue
-        if job.moves == moves or (job.gained - before <= too_little and not sideways):
+        if job.moves == moves and not opens:
+            break
+        if job.gained - before <= too_little and not sideways:
             break
     return 0
 

@@ -24,6 +24,7 @@ from state cimport (
     LINEAR,
     RANK_ONE,
     RANK_TWO,
+    RATIO,
     Family,
     Objective,
     Probe,
@@ -89,6 +90,15 @@ cdef inline int gain(
     else:
         result[0] = separable.gain(family, state, probe, community, links)
     return 0
+
+
+cdef inline double lead_in_links(
+    Family family, const State* state, int32_t node, double lead
+) noexcept nogil:
+    """About what value of a node's edges a difference of gains stands for; 0 if unknown."""
+    if is_linear(family):
+        return lead
+    return lead * totals_of(state, state.labels[node])[2] * 1 if family == RATIO else 0
 
 
 cdef inline int move(

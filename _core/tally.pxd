@@ -21,7 +21,8 @@ cdef struct Tally:
     int32_t* communities  # in the order met; the first is the one the tally was opened with
     int32_t* slots        # theirs: `communities` itself, or `hashed_slots`
     double* links
-    uint32_t* marks       # by slot, 0 between tallies: a count, or a position plus one
+    uint32_t* marks       # by slot, 0 between tallies: a count, or for weights just 1
+    double* sums          # by slot, 0 between tallies
     int32_t* shortlist    # room for the caller
     double* gains
     int32_t hashed_slots[SHORT_ROW + 2]
@@ -49,7 +50,6 @@ cdef inline void open_tally(Tally* tally, int32_t community, bint hashed) noexce
     tally.size = 1
     tally.communities[0] = community
     tally.slots[0] = slot
-    tally.links[0] = 0
     tally.marks[slot] = 1
 
 
@@ -60,7 +60,7 @@ cdef inline void add_entries(
     # Whether a community is new is a coin toss, so the loop does not branch on it.
     cdef int32_t* communities = tally.communities
     cdef uint32_t* marks = tally.marks
-    cdef double* links = tally.links
+    cdef double* sums = tally.sums
     cdef const int32_t* neighbours = rows.neighbours
     cdef const uint32_t* counts = rows.counts
     cdef int64_t entry, size = tally.size
@@ -75,14 +75,12 @@ cdef inline void add_entries(
             prefetch(<const char*>records.first + community * records.size)
             slot = tally.hashed_slots[size] = claim_slot(tally, community)
         mark = marks[slot]
+        size += mark == 0
         if kind == WEIGHTED:
-            links[size] = 0
-            size += mark == 0
-            marks[slot] = mark = <uint32_t>select(mark == 0, size, mark)
-            links[mark - 1] += entry_value(rows, node, entry)
+            marks[slot] = 1
+            sums[slot] += entry_value(rows, node, entry)
         else:
             marks[slot] = mark + (1 if kind == PLAIN or counts == NULL else counts[entry])
-            size += mark == 0
     tally.size = <int32_t>size
 
 
@@ -107,9 +105,12 @@ cdef inline uint32_t collect_count(Tally* tally, int64_t k) noexcept nogil:
 cdef inline double collect(Kind kind, Tally* tally, int64_t k) noexcept nogil:
     """The links to the k-th community, which frees its slot. Each must be collected once."""
     cdef uint32_t count = collect_count(tally, k)
-    if kind != WEIGHTED:
-        tally.links[k] = count
-    return tally.links[k]
+    cdef double links = count
+    if kind == WEIGHTED:
+        links = tally.sums[tally.slots[k]]
+        tally.sums[tally.slots[k]] = 0
+    tally.links[k] = links
+    return links
 
 
 cdef inline double collect_first(Kind kind, Tally* tally) noexcept nogil:

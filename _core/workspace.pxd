@@ -32,6 +32,7 @@ cdef inline int make_tallies(Workspace* work, Arena* arena, int64_t n) except -1
     for thread in range(work.threads):
         tally = work.tallies + thread
         tally.marks = <uint32_t*>take(arena, n, sizeof(uint32_t), True)
+        tally.sums = <double*>take(arena, n, sizeof(double), True)
         tally.communities = <int32_t*>take(arena, n + 1, sizeof(int32_t), False)
         tally.shortlist = <int32_t*>take(arena, n + 1, sizeof(int32_t), False)
         tally.links = <double*>take(arena, n + 1, sizeof(double), False)

@@ -1,7 +1,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from ._types import Floats, Ids, Offsets
+from ._types import Flags, Floats, Ids, Offsets
 
 OPENMP_VERSION: int
 MAX_MASSES: int
@@ -22,6 +22,7 @@ class Level:
         masses: Floats,
         has_diagonal: bool,
     ) -> Level: ...
+    def store_quotients(self) -> None: ...
     def rewired(self, indptr: Offsets, indices: Ids) -> Level: ...
     @property
     def n(self) -> int: ...
@@ -57,6 +58,8 @@ class Goal:
     @property
     def concurrent(self) -> bool: ...
     @property
+    def is_local(self) -> bool: ...
+    @property
     def is_coupled(self) -> bool: ...
 
 class Engine:
@@ -69,6 +72,7 @@ class Engine:
         self,
         level: Level,
         start: Ids | None,
+        due: Flags | None,
         tolerance: float,
         keep_count: bool,
         wander: bool,

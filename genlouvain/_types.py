@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Ids: TypeAlias = NDArray[np.int32]
 Offsets: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.uint8]
 Nodes: TypeAlias = Sequence[Hashable] | NDArray[Any]
 
 # A NetworkX or igraph graph, a SciPy sparse matrix, a square NumPy array or a `Graph`.

@@ -11,6 +11,8 @@ from .._types import Floats
 from ..graph import Graph
 from .base import values_for
 
+_MOST_QUOTIENTS = 1 << 25  # beyond this, dividing on every read is worth the memory that it saves
+
 
 @dataclass(frozen=True)
 class EdgeValues:
@@ -22,8 +24,8 @@ class EdgeValues:
         One for each stored entry, in the order of `graph.indices`, or one number for all. As
         with weights, an undirected self-loop's value counts twice.
     divisors
-        One for each node: e_ij is divided by `divisors[i] + divisors[j]`. That is done as the
-        edges are read, so it needs no array as long as the edges.
+        One for each node: e_ij is divided by `divisors[i] + divisors[j]`. On a large graph that
+        is done as the edges are read, so it needs no array as long as the edges.
     diagonal
         One for each node: e_ii itself, in place of what the self-loops give.
     """
@@ -34,6 +36,12 @@ class EdgeValues:
 
     def level(self, graph: Graph, masses: Floats) -> _core.Level:
         """The core's first level. In a directed graph it holds e_ij + e_ji."""
+        level = self._borrowing_level(graph, masses)
+        if self.divisors is not None and level.entries <= _MOST_QUOTIENTS:
+            level.store_quotients()
+        return level
+
+    def _borrowing_level(self, graph: Graph, masses: Floats) -> _core.Level:
         n = graph.n_nodes
         csr, loops = self._symmetric(graph)
         loops = 2 * loops
@@ -67,7 +75,7 @@ class EdgeValues:
 
     def sums(self, graph: Graph) -> tuple[float, float]:
         """The sums of e_ij and of its square, over the ordered pairs of an undirected graph."""
-        level = self.level(graph, np.empty((graph.n_nodes, 1)))
+        level = self._borrowing_level(graph, np.empty((graph.n_nodes, 1)))
         total, squares = level.edge_sums()
         loops = level.loops
         return total + float(loops.sum()), squares + float(np.square(loops).sum())

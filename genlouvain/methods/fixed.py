@@ -15,6 +15,7 @@ from .search import Hierarchy, Search, Step, carried_up
 
 _CHEAP_LEVEL = 2_000  # entries
 _RANDOM_ATTEMPTS = 3
+_FAR = 8  # times k
 _value = itemgetter(1)
 
 
@@ -39,8 +40,10 @@ class Ladder(Hierarchy):
 
     def _is_worth_keeping(self) -> bool:
         below = self.rungs[-1][0]
-        if self.top.entries <= 20_000:
+        if self.search.base.entries <= _CHEAP_LEVEL:
             return True
+        if self.top.entries <= 20_000:
+            return 5 * self.top.n <= 4 * below.n
         return not self.search.is_large(self.top) and 3 * self.top.entries <= 2 * below.entries
 
 
@@ -59,6 +62,9 @@ class FixedSearch:
     def from_scratch(self) -> list[Step]:
         ladder = Ladder(self.search, self.level)
         too_coarse = self._coarsen_freely(ladder) if self.merges_freely else None
+        if self.merges_freely and ladder.top.entries > _CHEAP_LEVEL:
+            # Every merge from here on loses. Far from k nearly all must be made, in any order.
+            self._merge_at_random(ladder, _FAR * self.k, None)
         found = [self._regroup(ladder)]
         if too_coarse is not None:
             # The criterion wants fewer communities: it may rather shed nodes than forgo merges.
@@ -94,18 +100,16 @@ class FixedSearch:
             labels, _ = engine.resize(level, labels, None, ranking, -np.inf, self.k)
             labels, count = self.search.split(level, labels)
         ladder = Ladder(self.search, engine.contract(level, labels, count))
-        self._merge_best_first(ladder)
+        self._merge_best_first(ladder, boldly=self.level.entries > _CHEAP_LEVEL)
         for _, upward in ladder.rungs:
             labels = _core.compose(labels, upward)
         return labels, engine.value(ladder.top)
 
     def _coarsen_freely(self, ladder: Ladder) -> Ids | None:
         """Take Louvain's levels while they have k nodes or more; return the first with fewer."""
-        search = self.search
-        while ladder.top.n > self.k:
-            labels, _ = search.move(ladder.top, None, ladder.depth)
-            parts, count = search.split(ladder.top, labels)
-            if count == ladder.top.n:
+        while (n := ladder.top.n) > self.k:
+            parts, count, _ = ladder.climb()
+            if count >= self.k and 50 * (n - count) < n:
                 break
             if count < self.k:
                 for _, upward in reversed(ladder.rungs):
@@ -114,11 +118,11 @@ class FixedSearch:
             ladder.contract(parts, count)
         return None
 
-    def _merge_best_first(self, ladder: Ladder) -> None:
-        """Merge in rounds until the top level has k nodes."""
+    def _merge_best_first(self, ladder: Ladder, boldly: bool = False) -> None:
+        """Merge in rounds until the top level has k nodes; `boldly`, try to in one."""
         engine = self.search.engine
         while (n := ladder.top.n) > self.k:
-            quota = max(1, (n - self.k) // (2 if n > 20 * self.k else 3))
+            quota = n - self.k if boldly else max(1, (n - self.k) // (2 if n > 20 * self.k else 3))
             gains = engine.appraise(ladder.top, None)
             ranking = self._rank(gains, 2 * quota)
             least = gains[ranking[-1]]

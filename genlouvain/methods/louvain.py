@@ -8,10 +8,7 @@ def louvain(search: Search, threshold: float, max_level: int | None = None) -> l
     hierarchy = Hierarchy(search, search.base)
     gained = 0.0
     while len(hierarchy.steps) != max_level:
-        labels, gain = search.move(hierarchy.top, None, hierarchy.depth)
-        if gain == 0:
-            break
-        parts, count = search.split(hierarchy.top, labels)
+        parts, count, gain = hierarchy.climb()
         if count == hierarchy.top.n:
             break
         hierarchy.contract(parts, count)

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .. import _core
-from .._types import Ids
+from .._types import Flags, Ids
 from ..criteria.base import Problem
 from ..progress import Listener, ProgressEvent
 
@@ -50,13 +50,19 @@ class Search:
         return replace(self, threads=1, seed=self.engine.draw(), listener=None)
 
     def move(
-        self, level: _core.Level, labels: Ids | None, depth: int, *, keep_count: bool = False
+        self,
+        level: _core.Level,
+        labels: Ids | None,
+        depth: int,
+        *,
+        due: Flags | None = None,
+        keep_count: bool = False,
     ) -> tuple[Ids, float]:
         """Move nodes until a pass gains too little; return their labels and the gain."""
         # A tiny graph has too few visiting orders for seeds to differ by those alone.
         wander = labels is None and level is self.base and level.n <= TINY
         labels, passes, moves, gain = self.engine.move(
-            level, labels, PASS_TOLERANCE, keep_count, wander, self._reporter(depth)
+            level, labels, due, PASS_TOLERANCE, keep_count, wander, self._reporter(depth)
         )
         self._passes += passes
         self._moves += moves
@@ -90,6 +96,7 @@ class Hierarchy:
     def __init__(self, search: Search, level: _core.Level) -> None:
         self.search, self.top = search, level
         self.steps: list[Step] = []
+        self._merged: Flags | None = None
 
     @property
     def depth(self) -> int:
@@ -102,6 +109,17 @@ class Hierarchy:
             # Going back to the original graph lets this level be freed before the next is built.
             parts, self.top = self.top.project(parts), search.base
         self.top = search.engine.contract(self.top, parts, count)
+
+    def climb(self) -> tuple[Ids, int, float]:
+        """Move the top level's nodes from singletons; return the parts, how many, and the gain."""
+        search, n = self.search, self.top.n
+        labels, gain = search.move(self.top, None, self.depth, due=self._merged)
+        parts, count = (labels, n) if gain == 0 else search.split(self.top, labels)
+        self._merged = None
+        if n > count > 0.9 * n and search.problem.goal.is_local:
+            # Two nodes that stayed alone had nothing to gain from each other, and still do not.
+            self._merged = (np.bincount(parts) > 1).view(np.uint8)
+        return parts, count, gain
 
     def record(self) -> Step:
         self.steps.append(self.search.step(self.top.membership, self.search.engine.value(self.top)))
