@@ -3,10 +3,11 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
 from arena cimport Arena, take
-from machine cimport fetch_add
+from lookahead cimport AHEAD, CACHED_ENTRIES, prefetch_rows
+from machine cimport fetch_add, prefetch
 from members cimport Members, chunk_count, chunk_start, sort_members
-from rows cimport COUNTED, PLAIN, WEIGHTED, Kind, Rows, prefetch_ahead, row_length
-from tally cimport Records, Tally, add_row, collect, collect_count, collect_first, open_tally
+from rows cimport COUNTED, PLAIN, WEIGHTED, Kind, Rows, row_length
+from tally cimport Tally, add_row, collect, collect_count, collect_first, open_tally
 from workspace cimport Workspace, heed, parallel_for, threads_for
 
 
@@ -78,8 +79,11 @@ cdef inline int collapse(
         open_tally(tally, community, False)
         while position < end:
             node = members.nodes[position]
-            prefetch_ahead(fine, members.nodes + position, stop - position, members.labels)
-            add_row(kind, False, tally, fine, node, members.labels, Records(NULL, 0))
+            prefetch_rows(kind, fine, members.nodes + position, stop - position, members.labels)
+            if fine.entries > CACHED_ENTRIES and stop - position > AHEAD:
+                prefetch(fine.loops + members.nodes[position + AHEAD])
+                prefetch(fine.masses + members.nodes[position + AHEAD] * width)
+            add_row(kind, False, tally, fine, node, members.labels)
             inside += fine.loops[node]
             for t in range(width):
                 masses[t] += fine.masses[node * width + t]
@@ -122,7 +126,7 @@ cdef inline int aggregate(
     job.work, job.fine, job.coarse, job.width, job.claimed = work, fine, coarse, width, 0
     job.slabs = <Slab*>take(&work.scratch, threads, sizeof(Slab), True)
     sort_members(&job.members, work, fine.n, labels, NULL)
-    parallel_for(work, threads, aggregate_chunk, &job, chunk_count(&job.members))
+    parallel_for(work, fine, True, aggregate_chunk, &job, chunk_count(&job.members))
     for thread in range(threads):
         coarse.entries += job.slabs[thread].written
     return 0

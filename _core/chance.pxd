@@ -26,18 +26,3 @@ cdef inline void permute(int32_t* items, int32_t n, uint64_t* stream) noexcept n
         items[i] = i
         items[i] = items[j]
         items[j] = i
-
-
-cdef inline void visiting_order(int32_t* order, int32_t n, uint64_t* stream) noexcept nogil:
-    """A random order of the nodes; of runs of 16 ids if they are too many for the cache."""
-    cdef int32_t runs = n // 16, run, first, i
-    if n <= 20000:
-        permute(order, n, stream)
-        return
-    permute(order, runs, stream)
-    for run in range(runs - 1, -1, -1):
-        first = 16 * order[run]
-        for i in range(16):
-            order[16 * run + i] = first + i
-    for i in range(16 * runs, n):
-        order[i] = i

@@ -7,7 +7,7 @@ from chance cimport mix, uniform
 from machine cimport bits_of, tagged, unlikely
 from objective cimport Move, gain, is_linear, lift, lower, rank
 from rows cimport Kind
-from state cimport ALONE, FUNCTION, Family, Probe, State, community_records
+from state cimport ALONE, FUNCTION, Family, Probe, State
 from tally cimport Tally, close_tally, collect, collect_first, open_node
 
 
@@ -101,7 +101,7 @@ cdef inline int choose_move(
     if rules.keep_count and not accompanied:
         return False
     open_node(
-        kind, tally, state.rows, step.node, state.labels, state.count, community_records(state)
+        kind, tally, state.rows, step.node, state.labels, state.count
     )
     if family > FUNCTION:
         close_tally(kind, tally)

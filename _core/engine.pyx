@@ -35,7 +35,7 @@ from state cimport (
     Probe,
     State,
 )
-from tally cimport Records, Tally, tally_node
+from tally cimport Tally, tally_node
 from workspace cimport Workspace, make_tallies
 
 import numpy as np
@@ -131,17 +131,17 @@ cdef class Engine:
         """Move nodes from `start`; return their labels, the passes, the moves and the gain."""
         cdef Moving job
         labels = self.open(level, start)
-        job.state, job.tolerance, job.due = &self.state, tolerance, NULL
+        job.visits.state, job.tolerance, job.due = &self.state, tolerance, NULL
         if due is not None:
             if due.shape[0] != level.rows.n:
                 raise ValueError(f"expected {level.rows.n} flags")
             job.due = &due[0]
-        job.rules.keep_count, job.rules.wander = keep_count, wander
+        job.visits.rules.keep_count, job.visits.rules.wander = keep_count, wander
         job.on_pass = NULL if on_pass is None else <void*>on_pass
         with nogil:
             move_nodes(&job)
         self.close()
-        return labels, job.passes, job.moves, job.gained
+        return labels, job.passes, job.visits.moves, job.visits.gained
 
     def split(self, Level level, const int32_t[::1] labels, bint signed_edges):
         """The communities' connected parts, numbered by their lowest node, and how many."""
@@ -219,9 +219,10 @@ cdef class Engine:
         gains = []
         for node, host in steps:
             step = Move(range(level.rows.n)[node], ALONE if host < 0 else labels[host], 0, 0)
-            if step.target == labels[node] or (host < 0 and self.state.population[labels[node]] < 2):
+            is_alone = self.state.population[labels[node]] == 1
+            if step.target == labels[node] or (host < 0 and is_alone):
                 raise ValueError(f"node {node} is there already")
-            tally_node(tally, &level.rows, step.node, self.state.labels, Records(NULL, 0))
+            tally_node(tally, &level.rows, step.node, self.state.labels)
             step.own_links = tally.links[0]
             for k in range(tally.size):
                 if tally.communities[k] == step.target:

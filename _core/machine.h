@@ -37,6 +37,16 @@ static inline double gl_seconds(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+/* How long this thread has been on a core; where that is unknown, as if always. */
+static inline double gl_thread_seconds(void) {
+#ifdef CLOCK_THREAD_CPUTIME_ID
+    struct timespec now;
+    if (clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now) == 0)
+        return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+#endif
+    return gl_seconds();
+}
+
 static inline int64_t gl_bits(double value) {
     int64_t bits;
     memcpy(&bits, &value, sizeof bits);

@@ -23,6 +23,8 @@ cdef extern from "team.h" nogil:
     int OPENMP "GL_OPENMP"
     int omp_get_max_threads()
     int team_for "gl_team_for"(Team* team, Task task, void* context, int64_t chunks) except -1
-    int team_lead "gl_team_lead"(Team* team, int threads, Lead lead, void* context) except -1
+    int team_lead "gl_team_lead"(
+        Team* team, int threads, int64_t steps, Lead lead, void* context
+    ) except -1
     int64_t fetch_add "gl_fetch_add"(int64_t* place, int64_t value)
     void release_threads "gl_release_threads"()

@@ -98,7 +98,7 @@ cdef inline double lead_in_links(
     """About what value of a node's edges a difference of gains stands for; 0 if unknown."""
     if is_linear(family):
         return lead
-    return lead * totals_of(state, state.labels[node])[2] * 1 if family == RATIO else 0
+    return lead * totals_of(state, state.labels[node])[2] if family == RATIO else 0
 
 
 cdef inline int move(

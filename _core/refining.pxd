@@ -6,13 +6,15 @@
 from libc.math cimport INFINITY, exp
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from chance cimport draw, mix, uniform, visiting_order
+from chance cimport draw, mix, uniform
+from lookahead cimport prefetch_visits
 from members cimport Members, chunk_count, chunk_start, sort_members
 from objective cimport Move, gain, lift, lower, move
-from rows cimport prefetch_ahead, row_length
-from state cimport RANK_ONE, RATIO, Family, Probe, State, community_records
-from tally cimport Records, Tally, tally_node
-from workspace cimport heed, new_ids, parallel_for, threads_for
+from ordering cimport visiting_order
+from rows cimport row_length
+from state cimport RANK_ONE, RATIO, Family, Probe, State
+from tally cimport Tally, tally_node
+from workspace cimport heed, new_ids, parallel_for
 
 
 cdef struct Refining:
@@ -31,8 +33,7 @@ cdef inline int32_t weigh_joins(
     """
     cdef Probe probe
     cdef int32_t k, count = 0
-    cdef Records records = community_records(state) if within == NULL else Records(within, 4)
-    tally_node(tally, state.rows, node, state.labels, records)
+    tally_node(tally, state.rows, node, state.labels)
     for k in range(1, tally.size):
         tally.shortlist[count] = k
         count += within == NULL or within[tally.communities[k]] == within[node]
@@ -94,7 +95,7 @@ cdef inline int refine_range(
     cdef int32_t position, node, count, choice
     for position in range(start, stop):
         node = job.members.nodes[position]
-        prefetch_ahead(state.rows, job.members.nodes + position, stop - position, state.labels)
+        prefetch_visits(state.rows.kind, state, job.members.nodes + position, stop - position)
         if state.population[state.labels[node]] > 1:
             continue
         count = weigh_joins(family, state, tally, node, job.members.labels)
@@ -121,12 +122,13 @@ cdef inline int refine(State* state, const int32_t* within, double theta) except
     """Grow the state's singletons into parts of the communities in `within`."""
     cdef Refining job
     cdef int32_t* order = new_ids(state.work, state.rows.n, False)
-    cdef int threads = 1
     visiting_order(order, state.rows.n, &state.work.stream)
     job.state, job.theta, job.salt = state, theta, draw(&state.work.stream)
     sort_members(&job.members, state.work, state.rows.n, within, order)
     if state.objective.concurrent:
         # Communities are independent: what a thread sees of another's, it filters out.
-        threads = threads_for(state.work, state.rows)
         state.vacant = NULL
-    return parallel_for(state.work, threads, refine_chunk, &job, chunk_count(&job.members))
+    return parallel_for(
+        state.work, state.rows, state.objective.concurrent, refine_chunk, &job,
+        chunk_count(&job.members),
+    )

@@ -5,12 +5,13 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
+from lookahead cimport prefetch_visits
 from objective cimport Move, lift, lower, move
 from refining cimport join, weigh_joins
-from rows cimport prefetch_ahead, row_length
-from state cimport ALONE, RANK_ONE, RATIO, Family, Probe, State, community_records
+from rows cimport row_length
+from state cimport ALONE, RANK_ONE, RATIO, Family, Probe, State
 from tally cimport Tally, tally_node
-from workspace cimport heed, parallel_for, threads_for
+from workspace cimport heed, parallel_for
 
 
 cdef enum:
@@ -38,7 +39,7 @@ cdef inline int offer(
             choice = k if tally.gains[k] > result[0] else choice
             result[0] = max(result[0], tally.gains[k])
     elif not job.merging and not is_alone:
-        tally_node(tally, state.rows, node, state.labels, community_records(state))
+        tally_node(tally, state.rows, node, state.labels)
         lift(family, state, &probe, node, tally, tally.links[0])
         lower(family, state, node, tally.links[0])
         result[0] = probe.alone - probe.stay
@@ -67,8 +68,10 @@ cdef inline int appraise_chunk(void* context, int64_t chunk, int thread) except 
 cdef inline int appraise(Resizing* job) except -1 nogil:
     """Put every node's offer in `job.gains`."""
     cdef State* state = job.state
-    cdef int threads = threads_for(state.work, state.rows) if state.objective.concurrent else 1
-    return parallel_for(state.work, threads, appraise_chunk, job, state.rows.n // CHUNK + 1)
+    return parallel_for(
+        state.work, state.rows, state.objective.concurrent, appraise_chunk, job,
+        state.rows.n // CHUNK + 1,
+    )
 
 
 cdef inline int resize(
@@ -83,7 +86,7 @@ cdef inline int resize(
     for k in range(length):
         if state.count == goal:
             break
-        prefetch_ahead(state.rows, ranking + k, length - k, state.labels)
+        prefetch_visits(state.rows.kind, state, ranking + k, length - k)
         choice = any_offer(job, 0, ranking[k], &offered)
         if offered == -INFINITY or offered < least_gain:
             continue

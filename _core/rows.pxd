@@ -2,8 +2,6 @@
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from machine cimport prefetch
-
 
 # Like a criterion's family, this is an argument wherever a constant pays.
 cdef enum Kind:
@@ -56,25 +54,3 @@ cdef inline double links_to(
         other = rows.neighbours[entry]
         links += entry_value(rows, node, entry) * ((labels[other] == community) & (other != node))
     return links
-
-
-cdef inline void prefetch_ahead(
-    const Rows* rows, const int32_t* nodes, int64_t remaining, const int32_t* labels
-) noexcept nogil:
-    """Request what the next few of `nodes` will read: offsets, then rows, then labels."""
-    cdef int64_t entry
-    if rows.entries < 1 << 16:
-        return
-    if remaining > 8:
-        prefetch(rows.start + nodes[8])
-    if remaining > 4:
-        entry = rows.start[nodes[4]]
-        prefetch(rows.neighbours + entry)
-        prefetch(rows.neighbours + rows.stop[nodes[4]])
-        if rows.weights != NULL:
-            prefetch(rows.weights + entry)
-        elif rows.counts != NULL:
-            prefetch(rows.counts + entry)
-    if remaining > 1 and rows.n > 1 << 17:
-        for entry in range(rows.start[nodes[1]], rows.stop[nodes[1]]):
-            prefetch(labels + rows.neighbours[entry])

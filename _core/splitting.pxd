@@ -3,10 +3,11 @@
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy
 
+from lookahead cimport prefetch_rows
 from machine cimport select_address
 from members cimport Members, chunk_count, chunk_start, sort_members
-from rows cimport Rows, entry_value, prefetch_ahead, row_length
-from workspace cimport Workspace, heed, parallel_for, threads_for
+from rows cimport PLAIN, Rows, entry_value, row_length
+from workspace cimport Workspace, heed, parallel_for
 
 
 cdef struct Splitting:
@@ -32,7 +33,7 @@ cdef inline int32_t flood(
     # In a dense community a few rows reach everyone, and the rest are never read.
     while head < tail < unreached:
         node = queue[head]
-        prefetch_ahead(rows, queue + head, tail - head, parts)
+        prefetch_rows(PLAIN, rows, queue + head, tail - head, parts)
         head += 1
         for entry in range(rows.start[node], rows.stop[node]):
             if job.signed_edges and entry_value(rows, node, entry) <= 0:
@@ -74,7 +75,7 @@ cdef inline int32_t split(
     job.work, job.rows, job.parts, job.signed_edges = work, rows, parts, signed_edges
     sort_members(&job.members, work, rows.n, labels, NULL)
     memcpy(parts, labels, rows.n * sizeof(int32_t))
-    parallel_for(work, threads_for(work, rows), split_chunk, &job, chunk_count(&job.members))
+    parallel_for(work, rows, True, split_chunk, &job, chunk_count(&job.members))
     for node in range(rows.n):
         root = ~parts[node]
         parts[node] = count

@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t
 
 from rows cimport Rows
-from tally cimport Records, Tally
+from tally cimport Tally
 from workspace cimport Workspace
 
 
@@ -70,7 +70,3 @@ cdef struct Probe:
 
 cdef inline double* totals_of(const State* state, int32_t community) noexcept nogil:
     return state.totals + community * state.stride
-
-
-cdef inline Records community_records(const State* state) noexcept nogil:
-    return Records(state.totals, state.stride * sizeof(double))

@@ -5,7 +5,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint32_t
 
-from machine cimport prefetch, select, unlikely
+from machine cimport select, unlikely
 from rows cimport COUNTED, PLAIN, WEIGHTED, Kind, Rows, entry_value, row_length
 
 
@@ -30,12 +30,6 @@ cdef struct Tally:
     char own_cache_line[64]
 
 
-# What the caller will read of each community, so that a hashed tally can request it early.
-cdef struct Records:
-    const void* first
-    int64_t size
-
-
 cdef inline int32_t claim_slot(Tally* tally, int32_t community) noexcept nogil:
     cdef int32_t slot = (<uint32_t>community * 0x9E3779B1U) >> (32 - HASH_BITS)
     while unlikely(select(tally.marks[slot] != 0, tally.owners[slot] ^ community, 0)):
@@ -55,7 +49,6 @@ cdef inline void open_tally(Tally* tally, int32_t community, bint hashed) noexce
 
 cdef inline void add_entries(
     Kind kind, bint hashed, Tally* tally, const Rows* rows, int32_t node, const int32_t* labels,
-    Records records,
 ) noexcept nogil:
     # Whether a community is new is a coin toss, so the loop does not branch on it.
     cdef int32_t* communities = tally.communities
@@ -72,7 +65,6 @@ cdef inline void add_entries(
         slot = community = labels[neighbours[entry]]
         communities[size] = community
         if hashed:
-            prefetch(<const char*>records.first + community * records.size)
             slot = tally.hashed_slots[size] = claim_slot(tally, community)
         mark = marks[slot]
         size += mark == 0
@@ -86,14 +78,13 @@ cdef inline void add_entries(
 
 cdef inline void add_row(
     Kind kind, bint hashed, Tally* tally, const Rows* rows, int32_t node, const int32_t* labels,
-    Records records,
 ) noexcept nogil:
     if kind == PLAIN:
-        add_entries(PLAIN, hashed, tally, rows, node, labels, records)
+        add_entries(PLAIN, hashed, tally, rows, node, labels)
     elif kind == COUNTED:
-        add_entries(COUNTED, hashed, tally, rows, node, labels, records)
+        add_entries(COUNTED, hashed, tally, rows, node, labels)
     else:
-        add_entries(WEIGHTED, hashed, tally, rows, node, labels, records)
+        add_entries(WEIGHTED, hashed, tally, rows, node, labels)
 
 
 cdef inline uint32_t collect_count(Tally* tally, int64_t k) noexcept nogil:
@@ -127,19 +118,19 @@ cdef inline void close_tally(Kind kind, Tally* tally) noexcept nogil:
 
 cdef inline void open_node(
     Kind kind, Tally* tally, const Rows* rows, int32_t node, const int32_t* labels,
-    int32_t in_use, Records records,
+    int32_t in_use,
 ) noexcept nogil:
     """Add up one node's edges, with its own community first, and leave them to be collected."""
     if in_use > MANY_COMMUNITIES and row_length(rows, node) <= SHORT_ROW:
         open_tally(tally, labels[node], True)
-        add_row(kind, True, tally, rows, node, labels, records)
+        add_row(kind, True, tally, rows, node, labels)
     else:
         open_tally(tally, labels[node], False)
-        add_row(kind, False, tally, rows, node, labels, records)
+        add_row(kind, False, tally, rows, node, labels)
 
 
 cdef inline void tally_node(
-    Tally* tally, const Rows* rows, int32_t node, const int32_t* labels, Records records
+    Tally* tally, const Rows* rows, int32_t node, const int32_t* labels
 ) noexcept nogil:
-    open_node(rows.kind, tally, rows, node, labels, rows.n, records)
+    open_node(rows.kind, tally, rows, node, labels, rows.n)
     close_tally(rows.kind, tally)

@@ -2,11 +2,15 @@
  *
  * The calling thread leads: it runs the algorithm and posts loops, whose chunks any thread may
  * claim. It waits only for chunks that were claimed, never for a thread, so a helper that the
- * system has taken off its core costs little. */
+ * system has taken off its core costs little. A helper that keeps losing its core to another
+ * process retires, and for a moment no team is formed. No result depends on who does what. */
 #ifndef GENLOUVAIN_TEAM_H
 #define GENLOUVAIN_TEAM_H
 
+#include <math.h>
 #include <stdint.h>
+
+#include "machine.h"
 
 #ifdef _OPENMP
 #include <omp.h>
@@ -48,7 +52,7 @@ typedef struct {
 } gl_team;
 
 static inline void gl_wait(int *spins) {
-    if (*spins < 4000) ++*spins; else gl_yield();
+    if (*spins < 4096) ++*spins; else gl_yield();
 }
 
 static inline int gl_claim_chunk(gl_team *team, int thread) {
@@ -75,22 +79,52 @@ static inline int gl_team_for(gl_team *team, gl_task task, void *context, int64_
     return gl_load(&team->failed) ? -1 : 0;
 }
 
-/* Run `lead` on the calling thread while `threads - 1` helpers stand by. */
-static inline int gl_team_lead(gl_team *team, int threads, gl_lead lead, void *context) {
+/* In microseconds of gl_seconds(). */
+static int64_t gl_crowded_until;
+
+static inline int gl_is_crowded(void) {
+    int64_t wait = gl_load(&gl_crowded_until) - (int64_t)(1e6 * gl_seconds());
+    return wait > 0 && wait < 1000000; /* more, and the clock was set back */
+}
+
+/* Claim chunks until dismissed, or until more than `patience` seconds were spent off the core. */
+static inline void gl_help(gl_team *team, int thread, double called, double patience) {
+    double checked = called, busy_before = gl_thread_seconds(), now, lost;
+    int spins = 0, dismissed;
+    do {
+        dismissed = (int)gl_load(&team->dismissed);
+        now = spins % 64 ? checked : gl_seconds();
+        if (now - checked > 1e-3) {
+            checked = now;
+            lost = now - called - (gl_thread_seconds() - busy_before);
+            if (lost > patience && 4 * lost > now - called) {
+                gl_store(&gl_crowded_until, (int64_t)(1e6 * (now + fmin(32 * lost, 0.25))));
+                return;
+            }
+        }
+        if (gl_claim_chunk(team, thread)) spins = 0; else gl_wait(&spins);
+    } while (!dismissed);
+}
+
+/* Run `lead` on the calling thread while `threads - 1` helpers stand by. `steps` is roughly how
+ * much there is to do: the longer the job, the longer a helper perseveres. */
+static inline int gl_team_lead(
+    gl_team *team, int threads, int64_t steps, gl_lead lead, void *context
+) {
     int status = 0;
-    if (threads < 2) return lead(context);
+    double patience = 1.5e-3 + 1e-9 * (double)steps, called;
+    if (threads < 2 || (patience < 0.01 && gl_is_crowded())) return lead(context);
+    called = gl_seconds();
     team->dismissed = 0;
 #ifdef _OPENMP
 #pragma omp parallel num_threads(threads)
 #endif
     {
-        int thread = omp_get_thread_num(), spins = 0;
-        if (thread == 0) {
+        if (omp_get_thread_num() == 0) {
             status = lead(context);
             gl_store(&team->dismissed, 1);
-        }
-        while (!gl_load(&team->dismissed)) {
-            if (gl_claim_chunk(team, thread)) spins = 0; else gl_wait(&spins);
+        } else {
+            gl_help(team, omp_get_thread_num(), called, patience);
         }
     }
     return status;

@@ -8,9 +8,10 @@ from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from chance cimport mix, uniform
-from machine cimport bits_of, select, select_address
+from machine cimport bits_of, prefetch, select, select_address
 from objective cimport Move
 from rows cimport PLAIN, Kind, Rows, entry_value
+from state cimport State
 
 
 cdef enum:
@@ -22,6 +23,7 @@ cdef enum:
 cdef struct Waking:
     uint8_t* status
     int64_t unit  # the logarithm that stands for RESTLESS
+    uint64_t salt
 
 
 cdef inline int64_t logarithm(double value) noexcept nogil:
@@ -42,16 +44,25 @@ cdef inline uint8_t calm(const Waking* waking, double lead) noexcept nogil:
     return max(RESTLESS, min(logarithm(lead) - waking.unit, DUE - 1))
 
 
+cdef inline void prefetch_statuses(
+    const Waking* waking, const Rows* rows, int32_t node
+) noexcept nogil:
+    cdef int64_t entry
+    for entry in range(rows.start[node], rows.stop[node]):
+        prefetch(waking.status + rows.neighbours[entry])
+
+
 cdef inline void wake_neighbours(
-    Kind kind, const Waking* waking, const Rows* rows, const int32_t* labels, const Move* step,
-    uint64_t salt, bint shared,
+    Kind kind, bint shared, const Waking* waking, const State* state, const Move* step
 ) noexcept nogil:
     """Spare those that the mover joins: they have only gained."""
+    cdef const Rows* rows = state.rows
+    cdef const int32_t* labels = state.labels
     cdef const int32_t* neighbours = rows.neighbours
     cdef uint8_t* status = waking.status
     cdef int32_t other, target = step.target
     # An edge counts twice in a gain, and may both leave one side and join the other.
-    cdef double reach = 3 / (uniform(mix(salt + step.node)) + 1e-9)
+    cdef double reach = 3 / (uniform(mix(waking.salt + step.node)) + 1e-9)
     cdef int64_t entry, limit = calm(waking, reach) + 1
     cdef uint8_t unused
     cdef bint wakes

@@ -67,7 +67,8 @@ cdef inline int lead_loop(void* context) except -1 nogil:
 
 
 cdef inline int parallel_for(
-    Workspace* work, int threads, Task task, void* context, int64_t chunks
+    Workspace* work, const Rows* rows, bint concurrent, Task task, void* context, int64_t chunks
 ) except -1 nogil:
     cdef Loop loop = Loop(&work.team, task, context, chunks)
-    return team_lead(&work.team, threads, lead_loop, &loop)
+    cdef int threads = threads_for(work, rows) if concurrent else 1
+    return team_lead(&work.team, threads, rows.entries, lead_loop, &loop)
