@@ -57,7 +57,8 @@ def assemble(
     it: the halves of its rows below and above the diagonal take turns.
     """
     cdef int64_t edge, m = source.shape[0]
-    cdef int32_t u, v
+    cdef int32_t u, v, previous = 0
+    cdef bint come_sorted = True
     cdef Pulse pulse = Pulse(0, 0, False)
     if target.shape[0] != m or (weights is not None and weights.shape[0] != m):
         raise ValueError("source, target and weights must be equally long")
@@ -70,6 +71,8 @@ def assemble(
                     raise ValueError(f"edge ({u}, {v}) has an end outside 0 to {n - 1}")
             above[u if directed else min(u, v)] += directed or u != v
             below[v if directed else max(u, v)] += 1
+            come_sorted &= min(u, v) >= previous
+            previous = min(u, v)
             beat(&pulse, 1)
     indptr = np.zeros(n + <int64_t>1, np.int64)
     np.cumsum(above.base if directed else above.base + below.base, out=indptr[1:])
@@ -95,7 +98,7 @@ def assemble(
             append(lower, v, u, 1 if lower.weights == NULL else weights[edge])
             beat(&pulse, 1)
         transpose(n, &low[0], lower.cursor, lower, upper, directed, &pulse)
-        if not directed:
+        if not (directed or come_sorted):
             park_loops(n, &low[0], lower, &pulse)
             transpose(n, &high[0], upper.cursor, upper, lower, True, &pulse)
     return indptr, ids.base, None if values is None else values.base
@@ -214,13 +217,35 @@ def unzip(list pairs):
     return first.base, second.base
 
 
+def gather_rows(neighbours_of, int32_t n, int64_t room):
+    """CSR arrays from a function that lists a node's neighbours; None if they exceed `room`."""
+    cdef int64_t[::1] indptr = np.zeros(n + <int64_t>1, np.int64)
+    cdef int32_t[::1] indices = np.empty(room, np.int32)
+    cdef int64_t size = 0
+    cdef int32_t node, other
+    cdef list row
+    for node in range(n):
+        row = neighbours_of(node)
+        if size + len(row) > room:
+            return None
+        for other in row:
+            if not 0 <= other < n:
+                return None
+            indices[size] = other
+            size += 1
+        indptr[node + 1] = size
+        if node % 1024 == 0:
+            PyErr_CheckSignals()
+    return indptr.base, indices.base[:size]
+
+
 def plain_floats(list values):
     """An array of the values, or None unless all are finite built-in numbers."""
     cdef int64_t i
     cdef double[::1] result = np.empty(len(values))
     for i in range(len(values)):
         value = values[i]
-        if type(value) is not float and not (type(value) is int and -1e300 < value < 1e300):
+        if not isinstance(value, float) and not (type(value) is int and -1e300 < value < 1e300):
             return None
         result[i] = value
         if not isfinite(result[i]):
@@ -245,11 +270,14 @@ def number_items(items, dict numbers):
 def group(const int32_t[::1] labels, Py_ssize_t count, nodes):
     """The sets of nodes with each label."""
     cdef list groups = [set() for _ in range(count)]
-    cdef int64_t i
-    for i, node in zip(range(labels.shape[0]), nodes, strict=True):
-        if not 0 <= labels[i] < count:
-            raise ValueError(f"labels must be from 0 to {count - 1}")
-        (<set>groups[labels[i]]).add(node)
+    cdef list items = nodes if type(nodes) is list else list(nodes)
+    cdef Py_ssize_t i, n = labels.shape[0]
+    for i in range(n):
+        if len(items) != n or not 0 <= labels[i] < count:
+            raise ValueError(f"expected a label from 0 to {count - 1} for each node")
+        if i + 8 < n:
+            prefetch(<void*>items[i + 8])
+        (<set>groups[labels[i]]).add(items[i])
         if i % 65536 == 0:
             PyErr_CheckSignals()
     return groups

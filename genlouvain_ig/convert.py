@@ -2,18 +2,23 @@
 
 import gc
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import igraph
 
 from genlouvain import Graph, _csr
+from genlouvain._arrays import CSR, check_node_count
 from genlouvain._types import Floats, Ids
 from genlouvain._weights import read_weights, warn_of_missing_weight
+from genlouvain.graph import WeightsAsGiven
 
 
 def from_igraph(graph: igraph.Graph, weights: Any, *, optional: bool = False) -> Graph:
     """`weights` is as for `edge_weights`."""
     values = edge_weights(graph, weights, optional=optional)
+    if values is None and (simple := _from_rows(graph)) is not None:
+        return simple
     names = None if values is None else _names(graph)
     nodes = range(graph.vcount())
     return Graph.from_positions(*_edge_ends(graph), values, nodes, graph.is_directed(), names)
@@ -41,6 +46,17 @@ def edge_weights(graph: igraph.Graph, weights: Any, *, optional: bool = False) -
 
 def _names(graph: igraph.Graph) -> list[Any] | None:
     return graph.vs["name"] if "name" in graph.vertex_attributes() else None
+
+
+def _from_rows(graph: igraph.Graph) -> Graph | None:
+    """The quick way, for a graph without parallel edges: igraph keeps its rows sorted."""
+    n, directed = graph.vcount(), graph.is_directed()
+    check_node_count(n)
+    neighbours = partial(graph.neighbors, mode=igraph.OUT) if directed else graph.neighbors
+    rows = _csr.gather_rows(neighbours, n, graph.ecount() * (1 if directed else 2))
+    if rows is None or not _csr.inspect(*rows, None, False)[0]:
+        return None
+    return Graph._of(CSR(*rows, None), range(n), directed, WeightsAsGiven())
 
 
 def _edge_ends(graph: igraph.Graph) -> tuple[Ids, Ids]:

@@ -9,15 +9,14 @@ import networkx as nx
 from genlouvain import Graph
 from genlouvain._weights import warn_of_missing_weight
 
-from ._adjacency import read_attribute, read_edges
+from ._adjacency import read_edges
 
 
 def from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
     nodes = list(G)
-    source, target, data = read_edges(nodes, G._adj, weight, G.is_directed(), G.is_multigraph())
-    weights = read_attribute(data, weight)
-    if weights is None and data and weight != "weight":
-        warn_of_missing_weight(weight, (name for attributes in data for name in attributes))
+    source, target, weights = read_edges(nodes, G._adj, weight, G.is_directed(), G.is_multigraph())
+    if weights is None and len(source) and weight not in (None, "weight"):
+        warn_of_missing_weight(weight, (name for *_, data in G.edges(data=True) for name in data))
     return Graph.from_positions(source, target, weights, nodes, G.is_directed())
 
 
