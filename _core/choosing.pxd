@@ -15,7 +15,8 @@ cdef struct Rules:
     bint keep_count    # no community may appear or vanish
     bint wander        # any good move may be taken, not only the best
     double caution     # multiplies a null model while offers are ranked; a move must still gain
-    double margins[2]  # the share of rounding that a gain must beat: alone, and in company
+    double inertia     # to leave company, a node must gain this share of what is at stake
+    double margins[2]  # that share, or rounding's: for a node alone, and in company
     uint64_t salt
 
 
@@ -81,10 +82,10 @@ cdef inline bint accepts(
     return offer - probe.stay > rules.margins[accompanied] * (probe.noise + fabs(offer))
 
 
-cdef inline void allow_sideways(Rules* rules, bint allowed) noexcept nogil:
-    """Whether a node that leaves no community empty may move for no gain."""
+cdef inline void set_margins(Rules* rules, bint sideways) noexcept nogil:
+    """With `sideways`, a node that leaves no community empty may move for no gain."""
     rules.margins[False] = 1e-13
-    rules.margins[True] = -1e-13 if allowed else 1e-13
+    rules.margins[True] = -1e-13 if sideways else max(1e-13, rules.inertia)
 
 
 cdef inline int choose_move(

@@ -14,7 +14,7 @@ from arena cimport Arena, release, take
 from chance cimport draw, permute
 from machine cimport OPENMP, omp_get_max_threads
 from moving cimport Moving, move_nodes
-from objective cimport Move, gain, level_value, lift, lower, move, open_state
+from objective cimport Move, gain, is_linear, level_value, lift, lower, move, open_state
 from pulse cimport Pulse, beat
 from refining cimport refine
 from resizing cimport Resizing, appraise, resize
@@ -30,6 +30,7 @@ from state cimport (
     RANK_ONE,
     RANK_TWO,
     RATIO,
+    THREE_TOTALS,
     Family,
     Objective,
     Probe,
@@ -126,7 +127,7 @@ cdef class Engine:
 
     def move(
         self, Level level, start, const uint8_t[::1] due, double tolerance, bint keep_count,
-        bint wander, on_pass,
+        bint wander, double inertia, on_pass,
     ):
         """Move nodes from `start`; return their labels, the passes, the moves and the gain."""
         cdef Moving job
@@ -137,6 +138,7 @@ cdef class Engine:
                 raise ValueError(f"expected {level.rows.n} flags")
             job.due = &due[0]
         job.visits.rules.keep_count, job.visits.rules.wander = keep_count, wander
+        job.visits.rules.inertia = inertia if is_linear(self.objective.family) else 0
         job.on_pass = NULL if on_pass is None else <void*>on_pass
         with nogil:
             move_nodes(&job)

@@ -37,7 +37,8 @@ cdef class Goal:
         formula, const double[::1] floors, double sign, size_t address, int arguments, size_t data
     ):
         """`formula(inside, *masses)`; `address`, unless 0, is the same thing in machine code."""
-        cdef Goal goal = Goal.create(FUNCTION, floors.shape[0] - 1, address != 0, formula)
+        cdef Family family = THREE_TOTALS if floors.shape[0] == 3 else FUNCTION
+        cdef Goal goal = Goal.create(family, floors.shape[0] - 1, address != 0, formula)
         goal.floors = floors.base
         goal.objective.floors, goal.objective.sign = &floors[0], sign
         goal.objective.formula, goal.objective.arguments = <void*>address, arguments

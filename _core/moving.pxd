@@ -9,7 +9,7 @@ from libc.string cimport memset
 
 from arena cimport Arena, take
 from chance cimport draw
-from choosing cimport allow_sideways
+from choosing cimport set_margins
 from confirming cimport Changes, confirm_batch
 from machine cimport team_for, team_lead
 from mirror cimport LOG_LENGTH, Log, make_mirrors
@@ -87,8 +87,9 @@ cdef inline int run_passes(void* context) except -1 nogil:
         # A move also changes totals that distant nodes see. A small level can afford to look.
         if is_small:
             memset(visits.waking.status, DUE, rows.n)
-        visits.opening, sideways = opens, job.passes < SIDEWAYS_PASSES
-        allow_sideways(&visits.rules, sideways)
+        sideways = job.passes < SIDEWAYS_PASSES and not visits.rules.inertia
+        visits.opening = opens
+        set_margins(&visits.rules, sideways)
         run_pass(job)
         job.passes += 1
         if job.on_pass != NULL:

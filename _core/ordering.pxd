@@ -9,7 +9,7 @@ from rows cimport Rows, row_length
 
 cdef enum:
     RUN = 16
-    WINDOW = 512
+    WINDOW = 256
     LONGEST = 32
 
 

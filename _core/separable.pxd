@@ -5,9 +5,11 @@ from libc.math cimport fabs, isfinite
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
+from machine cimport unlikely
 from state cimport (
     MAX_WIDTH,
     RATIO,
+    THREE_TOTALS,
     ArrayFormula,
     Family,
     Formula,
@@ -17,6 +19,10 @@ from state cimport (
     ThreeNumberFormula,
     totals_of,
 )
+
+
+cdef inline int64_t width_of(Family family, const Objective* objective) noexcept nogil:
+    return 1 if family == RATIO else 2 if family == THREE_TOTALS else objective.width
 
 
 cdef inline double ratio(const Objective* objective, double inside, double mass) noexcept nogil:
@@ -29,7 +35,7 @@ cdef inline double value(Family family, Objective* objective, double* totals) no
     cdef double result
     if family == RATIO:
         return ratio(objective, totals[0], totals[1])
-    if objective.failed:
+    if unlikely(objective.failed):
         return 0
     if objective.arguments == 3:
         result = (<Formula>objective.formula)(objective.width + 1, totals, objective.data)
@@ -37,12 +43,12 @@ cdef inline double value(Family family, Objective* objective, double* totals) no
         result = (<ArrayFormula>objective.formula)(objective.width + 1, totals)
     else:
         result = (<ThreeNumberFormula>objective.formula)(totals[0], totals[1], totals[2])
-    if isfinite(result):
-        return objective.sign * result
-    objective.failed = True
-    for t in range(objective.width + 1):
-        objective.culprit[t] = totals[t]
-    return 0
+    if unlikely(not isfinite(result)):
+        objective.failed = True
+        for t in range(objective.width + 1):
+            objective.culprit[t] = totals[t]
+        return 0
+    return objective.sign * result
 
 
 cdef inline double changed_value(
@@ -51,7 +57,7 @@ cdef inline double changed_value(
 ) noexcept nogil:
     """A community's worth, and its `totals`, with a node added or (sign -1) taken away."""
     cdef const double* old = totals_of(state, community) + 1
-    cdef int64_t t, width = 1 if family == RATIO else state.objective.width
+    cdef int64_t t, width = width_of(family, state.objective)
     totals[0] = old[0] + sign * (state.rows.loops[node] + 2 * links)
     for t in range(width):
         totals[t + 1] = old[t + 1] + sign * state.rows.masses[node * width + t]
@@ -76,7 +82,7 @@ cdef inline double node_value(
     cdef double totals[MAX_WIDTH + 1]
     cdef int t
     totals[0] = inside
-    for t in range(1 if family == RATIO else objective.width):
+    for t in range(width_of(family, objective)):
         totals[t + 1] = masses[t]
     return value(family, objective, totals)
 
@@ -92,7 +98,7 @@ cdef inline void lift(
         probe.stay -= changed_value(family, state, probe.node, own, links, -1, totals)
         probe.alone = node_value(
             family, state.objective, state.rows.loops[node],
-            state.rows.masses + node * state.objective.width,
+            state.rows.masses + node * width_of(family, state.objective),
         )
 
 

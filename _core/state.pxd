@@ -8,13 +8,14 @@ from workspace cimport Workspace
 
 
 cdef enum Family:
-    RANK_ONE     # linear.pxd, with the loops over masses unrolled
+    RANK_ONE      # linear.pxd, with the loops over masses unrolled
     RANK_TWO
     LINEAR
-    RATIO        # separable.pxd, with its function inlined
+    RATIO         # separable.pxd, with its function inlined
+    THREE_TOTALS  # and with the loops over inner value, size and volume unrolled
     FUNCTION
-    COUPLED      # coupled.pxd
-    INCREMENTAL  # incremental.pxd
+    COUPLED       # coupled.pxd
+    INCREMENTAL   # incremental.pxd
 
 
 cdef enum:

@@ -8,7 +8,7 @@ from lookahead cimport prefetch_visits
 from mirror cimport Log, Mirror, catch_up
 from objective cimport Move, lead_in_links, move
 from rows cimport PLAIN, Kind
-from state cimport FUNCTION, RANK_ONE, RANK_TWO, RATIO, Family, State
+from state cimport RANK_ONE, RANK_TWO, RATIO, THREE_TOTALS, Family, State
 from tally cimport Tally
 from waking cimport DUE, Waking, calm, prefetch_statuses, wake_neighbours
 from workspace cimport heed
@@ -92,6 +92,6 @@ cdef inline int visit_chunk(void* context, int64_t chunk, int thread) except -1 
         return visit_rows(RANK_TWO, job, chunk, thread)
     if family == RATIO:
         return visit_rows(RATIO, job, chunk, thread)
-    if family == FUNCTION:
-        return visit(FUNCTION, job.state.rows.kind, job, chunk, thread)
+    if family == THREE_TOTALS:
+        return visit_rows(THREE_TOTALS, job, chunk, thread)
     return visit(family, job.state.rows.kind, job, chunk, thread)

@@ -76,6 +76,7 @@ class Engine:
         tolerance: float,
         keep_count: bool,
         wander: bool,
+        inertia: float,
         on_pass: Callable[[int, int, int], object] | None,
     ) -> tuple[Ids, int, int, float]: ...
     def split(self, level: Level, labels: Ids, signed_edges: bool) -> tuple[Ids, int]: ...

@@ -126,6 +126,12 @@ def values_for(what: str, values: Any, count: int, unit: str = "node") -> Floats
     return np.require(array, np.float64, ["C", "A"])
 
 
+def common_value(values: Floats) -> float | None:
+    """The one value that an array repeats, if it does."""
+    repeats = len(values) and values[0] == values[-1] and values.min() == values.max()
+    return float(values[0]) if repeats else None
+
+
 def records_of(columns: list[Floats]) -> Floats:
     """Node vectors as one record a node."""
     if len(columns) > _core.MAX_MASSES:

@@ -9,7 +9,7 @@ from .. import _core, _csr
 from .._arrays import CSR, symmetrised
 from .._types import Floats
 from ..graph import Graph
-from .base import values_for
+from .base import common_value, values_for
 
 _MOST_QUOTIENTS = 1 << 25  # beyond this, dividing on every read is worth the memory that it saves
 
@@ -33,6 +33,14 @@ class EdgeValues:
     values: Any = None
     divisors: Any = None
     diagonal: Any = None
+
+    def in_units(self, graph: Graph) -> tuple["EdgeValues", float]:
+        """These values over a unit, and that unit: equal ones become 1, which the core counts."""
+        if self.values is None or self.divisors is not None or self.diagonal is not None:
+            return self, 1.0
+        values = values_for("edge values", self.values, len(graph.indices), "stored entry")
+        unit = common_value(values)
+        return (EdgeValues(1), unit) if unit and unit > 0 else (EdgeValues(values), 1.0)
 
     def level(self, graph: Graph, masses: Floats) -> _core.Level:
         """The core's first level. In a directed graph it holds e_ij + e_ji."""

@@ -12,7 +12,7 @@ from .. import _core
 from .._checks import real
 from .._types import Floats
 from ..graph import Graph
-from .base import Criterion, Problem, records_of, values_for
+from .base import Criterion, Problem, common_value, records_of, values_for
 from .edges import as_edge_values
 
 
@@ -70,11 +70,12 @@ class LinearCriterion(Criterion):
         factor = real("factor", terms.factor, 0)
         # The core sees a directed graph's arcs both ways, which doubles the edge term.
         doubling = 2 if graph.directed else 1
-        vectors, coupling = _factorise(terms.null, graph.n_nodes, resolution * doubling)
+        edges, unit = as_edge_values(terms.edges).in_units(graph)
+        vectors, coupling = _factorise(terms.null, graph.n_nodes, resolution * doubling / unit)
         return Problem(
             _core.Goal.linear(coupling),
-            as_edge_values(terms.edges).level(graph, records_of(vectors)),
-            factor / doubling,
+            edges.level(graph, records_of(vectors)),
+            factor * unit / doubling,
             real("constant", terms.constant),
             graph.absolute_weight * doubling if terms.edges is None else None,
         )
@@ -89,12 +90,15 @@ def _factorise(
     products = []
 
     def place(vector: Any) -> tuple[int, float]:
-        is_number = isinstance(vector, int | float)
-        key = None if is_number else id(vector)
+        values, number = None, vector
+        if not isinstance(vector, int | float):
+            values = values_for("a null vector", vector, n)
+            number = common_value(values)  # every constant vector shares one place
+        key = id(vector) if number is None else None
         if key not in places:
             places[key] = len(vectors)
-            vectors.append(np.ones(n) if is_number else values_for("a null vector", vector, n))
-        return places[key], vector if is_number else 1
+            vectors.append(np.ones(n) if values is None or key is None else values)
+        return places[key], 1 if number is None else number
 
     # In a list, every vector stays alive, and so keeps its id.
     terms = list(null) if isinstance(null, Iterable) else [null]

@@ -145,6 +145,11 @@ class FixedSearch:
 
     def _rank(self, gains: Floats, most: int) -> Ids:
         """The nodes with the best offers, best first, and ties in random order."""
+        if not gains.max() > -np.inf:  # or is NaN
+            raise ValueError(
+                "the gains overflow: the weights or the resolution are too extreme for double "
+                "precision; rescale them"
+            )
         nodes = self.search.engine.permutation(len(gains))
         losses = -gains[nodes]
         most = min(most, len(gains))

@@ -12,7 +12,13 @@ THETA = 0.01
 
 
 def leiden_iteration(
-    search: Search, level: _core.Level, labels: Ids | None, theta: float, *, hurried: bool = False
+    search: Search,
+    level: _core.Level,
+    labels: Ids | None,
+    theta: float,
+    *,
+    hurried: bool = False,
+    inertia: float = 0,
 ) -> list[Step]:
     """Climb once from `level`, whose nodes start in `labels`. The last step is the result.
 
@@ -24,7 +30,7 @@ def leiden_iteration(
         if labels is None or not (
             hurried and level.entries < 8 * hierarchy.top.entries < 8 * level.entries
         ):
-            labels, _ = search.move(hierarchy.top, labels, hierarchy.depth)
+            labels, _ = search.move(hierarchy.top, labels, hierarchy.depth, inertia=inertia)
         labels, communities = _core.renumber(labels)
         if communities == n:
             break

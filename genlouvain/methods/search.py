@@ -57,12 +57,13 @@ class Search:
         *,
         due: Flags | None = None,
         keep_count: bool = False,
+        inertia: float = 0,
     ) -> tuple[Ids, float]:
         """Move nodes until a pass gains too little; return their labels and the gain."""
         # A tiny graph has too few visiting orders for seeds to differ by those alone.
         wander = labels is None and level is self.base and level.n <= TINY
         labels, passes, moves, gain = self.engine.move(
-            level, labels, due, PASS_TOLERANCE, keep_count, wander, self._reporter(depth)
+            level, labels, due, PASS_TOLERANCE, keep_count, wander, inertia, self._reporter(depth)
         )
         self._passes += passes
         self._moves += moves

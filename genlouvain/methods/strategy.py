@@ -13,6 +13,11 @@ from .fixed import FixedSearch, components_bridged
 from .leiden import leiden_iteration
 from .search import Search, Step, carried_up
 
+# A user's start is worth keeping: to leave its community in the first climb, a node must gain this
+# share of what is at stake. Without it, a tenth of the nodes change sides for next to nothing.
+_LOUVAIN_INERTIA = 0.2
+_LEIDEN_INERTIA = 0.05
+
 
 @dataclass
 class Strategy:
@@ -32,23 +37,25 @@ class Strategy:
     def louvain(self, start: Ids | None) -> list[Step]:
         """One climb, which from a start must refine as Leiden does, or nothing could split."""
         if self.n_communities is None and self.criterion.min_communities == 1:
-            return leiden_iteration(self.search, self.level, start, self.theta, hurried=True)
+            return leiden_iteration(
+                self.search, self.level, start, self.theta, hurried=True, inertia=_LOUVAIN_INERTIA
+            )
         return self.leiden(start, 1)
 
     def leiden(self, start: Ids | None, n_iterations: int) -> list[Step]:
         if start is not None:
-            return self.iterate(self._adopt(start), n_iterations)
-        if self.n_communities is None:
+            first = self.iterate(self._adopt(start), 1, _LEIDEN_INERTIA)
+        elif self.n_communities is None:
             first = leiden_iteration(self.search, self.level, None, self.theta)
         else:
             first = self._fixed(self.n_communities).from_scratch()
         return self.iterate(first, n_iterations - 1)
 
-    def iterate(self, steps: list[Step], n_iterations: int) -> list[Step]:
+    def iterate(self, steps: list[Step], n_iterations: int, inertia: float = 0) -> list[Step]:
         """Improve on `steps` so many times or, if that is negative, until nothing improves."""
         for _ in range(n_iterations) if n_iterations >= 0 else count_up():
             before = steps[-1].value
-            attempt = self._improve(self._on_level(steps[-1].labels))
+            attempt = self._improve(self._on_level(steps[-1].labels), inertia)
             # Splitting a disconnected community can lower a score.
             if attempt[-1].value >= before:
                 steps = attempt
@@ -74,10 +81,10 @@ class Strategy:
         fixed = self._fixed(self.n_communities or max(count, self.criterion.min_communities))
         return fixed.steps(labels if count == fixed.k else fixed.reach(self.level, labels)[0])
 
-    def _improve(self, labels: Ids) -> list[Step]:
+    def _improve(self, labels: Ids, inertia: float) -> list[Step]:
         if self.n_communities is not None:
             return self._fixed(self.n_communities).improve(labels)
-        steps = leiden_iteration(self.search, self.level, labels, self.theta)
+        steps = leiden_iteration(self.search, self.level, labels, self.theta, inertia=inertia)
         return self._thin_out(steps) if self.search.problem.goal.is_coupled else steps
 
     def _thin_out(self, steps: list[Step]) -> list[Step]:
