@@ -69,7 +69,7 @@ cdef inline int collapse(
     cdef Tally* tally = job.work.tallies + thread
     cdef int64_t position = chunk_start(members, chunk), stop = chunk_start(members, chunk + 1)
     cdef int32_t community, node
-    cdef int64_t t, end
+    cdef int64_t t, start, end
     cdef double* masses
     cdef double inside
     while position < stop:
@@ -90,7 +90,8 @@ cdef inline int collapse(
             position += 1
             heed(job.work, thread, row_length(fine, node) + 1)
         (<double*>job.coarse.loops)[community] = inside + collect_first(kind, tally)
-        write_row(kind, job.coarse, community, tally, claim(job, job.slabs + thread, tally.size - 1))
+        start = claim(job, job.slabs + thread, tally.size - 1)
+        write_row(kind, job.coarse, community, tally, start)
     return 0
 
 

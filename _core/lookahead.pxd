@@ -3,7 +3,7 @@
 
 from libc.stdint cimport int32_t, int64_t
 
-from machine cimport prefetch
+from machine cimport prefetch, prefetch_far
 from rows cimport PLAIN, Kind, Rows
 from state cimport State, totals_of
 from tally cimport MANY_COMMUNITIES
@@ -33,8 +33,8 @@ cdef inline void prefetch_rows(
     elif kind != PLAIN and rows.counts != NULL:
         prefetch_span(rows.counts + entry, rows.counts + last)
     if rows.n > CACHED_NODES:
-        for entry in range(rows.start[nodes[2]], rows.stop[nodes[2]]):
-            prefetch(labels + rows.neighbours[entry])
+        for entry in range(rows.start[nodes[3]], rows.stop[nodes[3]]):
+            prefetch_far(labels + rows.neighbours[entry])
 
 
 cdef inline void prefetch_span(const void* first, const void* last) noexcept nogil:
@@ -59,4 +59,4 @@ cdef inline void prefetch_visits(
     prefetch(totals_of(state, state.labels[nodes[6]]))
     if rows.n > CACHED_NODES and state.count > MANY_COMMUNITIES:
         for entry in range(rows.start[nodes[1]], rows.stop[nodes[1]]):
-            prefetch(totals_of(state, state.labels[rows.neighbours[entry]]))
+            prefetch_far(totals_of(state, state.labels[rows.neighbours[entry]]))

@@ -13,9 +13,11 @@
 
 #ifdef __GNUC__
 #define gl_prefetch(address) __builtin_prefetch(address)
+#define gl_prefetch_far(address) __builtin_prefetch(address, 0, 2)
 #define gl_unlikely(condition) __builtin_expect((condition) != 0, 0)
 #else
 #define gl_prefetch(address) ((void)(address))
+#define gl_prefetch_far(address) ((void)(address))
 #define gl_unlikely(condition) ((condition) != 0)
 #endif
 

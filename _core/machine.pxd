@@ -5,6 +5,7 @@ from libc.stdint cimport int64_t
 
 cdef extern from "machine.h" nogil:
     void prefetch "gl_prefetch"(const void* address)
+    void prefetch_far "gl_prefetch_far"(const void* address)  # to the second cache: more at once
     void* allocate "gl_allocate"(size_t size, bint zeroed)
     double seconds "gl_seconds"()
     int64_t bits_of "gl_bits"(double value)

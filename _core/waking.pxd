@@ -8,7 +8,7 @@ from libc.math cimport fabs
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from chance cimport mix, uniform
-from machine cimport bits_of, prefetch, select, select_address
+from machine cimport bits_of, prefetch_far, select, select_address
 from objective cimport Move
 from rows cimport PLAIN, Kind, Rows, entry_value
 from state cimport State
@@ -49,7 +49,7 @@ cdef inline void prefetch_statuses(
 ) noexcept nogil:
     cdef int64_t entry
     for entry in range(rows.start[node], rows.stop[node]):
-        prefetch(waking.status + rows.neighbours[entry])
+        prefetch_far(waking.status + rows.neighbours[entry])
 
 
 cdef inline void wake_neighbours(

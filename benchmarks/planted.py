@@ -1,6 +1,6 @@
 """Writes a random planted-partition graph of any size straight into CSR files.
 
-Nodes are dealt at random into communities of one size. Edges are uniformly random pairs, drawn
+Nodes are dealt into communities of one size, in order or at random. Edges are random pairs, drawn
 within each community and over the whole graph; a pair that is drawn twice is one edge. The draws
 are made twice from one stream, first to size the rows and then to fill them, so the only large
 array is the result.
@@ -16,12 +16,15 @@ _BATCH = 1024
 _STEP = np.uint64(0x9E3779B97F4A7C15)
 
 
-def write_planted(folder: Path, n_edges: int, degree: int, size: int, mixing: float) -> None:
+def write_planted(
+    folder: Path, n_edges: int, degree: int, size: int, mixing: float, shuffled: bool
+) -> None:
     """Save indptr.npy, indices.npy and labels.npy, for a graph of about `n_edges` edges."""
     count = max(2, math.ceil(2 * n_edges / degree / size))
     n = count * size
     members = np.arange(n, dtype=np.int32)
-    np.random.default_rng(0).shuffle(members)
+    if shuffled:
+        np.random.default_rng(0).shuffle(members)
     labels = np.empty(n, np.int32)
     labels[members.reshape(count, size)] = np.arange(count, dtype=np.int32)[:, None]
     np.save(folder / "labels.npy", labels)

@@ -98,7 +98,7 @@ def custom(options: Options) -> Section:
     """A user's criteria against the built-in ones.
 
     Goldberg through `from_function`, and Zahn-Condorcet as a `LinearCriterion` and as an
-    `IncrementalCriterion`. The gain is the score above that of singletons. Compilation is not timed.
+    `IncrementalCriterion`. A gain is a score above that of singletons. Compiling is not timed.
     """
     peer("numba")
 

@@ -61,7 +61,9 @@ class EdgeValues:
             np.divide(loops, 2 * divisors, out=loops, where=loops != 0)
         if self.diagonal is not None:
             loops = values_for("diagonal", self.diagonal, n) * (2 if graph.directed else 1)
-        return _core.Level.of(*csr, divisors, loops, masses, bool(np.count_nonzero(graph.self_loops)))
+        return _core.Level.of(
+            *csr, divisors, loops, masses, bool(np.count_nonzero(graph.self_loops))
+        )
 
     def _symmetric(self, graph: Graph) -> tuple[CSR, Floats]:
         if self.values is None:

@@ -63,7 +63,9 @@ class SeparableCriterion(Criterion):
                 f"needs a negative factor, and any other a positive one; {self.name} has {factor}"
             )
         return Problem(
-            _core.Goal.ratio(real("bonus", ratio.bonus), masses.min(where=masses > 0, initial=math.inf)),
+            _core.Goal.ratio(
+                real("bonus", ratio.bonus), masses.min(where=masses > 0, initial=math.inf)
+            ),
             as_edge_values(ratio.edges).level(graph, masses),
             factor,
             real("constant", ratio.constant),

@@ -47,7 +47,9 @@ def test_random_multigraphs(name, aggregated):
         if aggregated:
             groups = rng.permutation(groups % max(3, len(G) // 2))
         steps, states = random_walk(rng, random_labels(rng, groups.max() + 1), 30)
-        gains = claimed_gains(G, name, groups if aggregated else None, states[0], steps, **parameters)
+        gains = claimed_gains(
+            G, name, groups if aggregated else None, states[0], steps, **parameters
+        )
         scores = definition(name, G, states[:, groups], **parameters)
         np.testing.assert_allclose(gains, np.diff(scores), atol=1e-10)
 

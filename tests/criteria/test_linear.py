@@ -72,7 +72,7 @@ def test_null_model_from_a_generator_of_fresh_vectors():
         (gl.Terms([([1, 1, math.nan, 1], 1)]), ValueError, "nan at node 2"),
         (gl.Terms([(list("abcd"), 1)]), TypeError, "real numbers"),
         (gl.Terms([(math.inf, 1, 1)]), ValueError, "null coefficient"),
-        (gl.Terms([(np.ones(4), np.ones(4)) for _ in range(40)]), ValueError, "at most"),
+        (gl.Terms([(np.arange(4), np.arange(4)) for _ in range(40)]), ValueError, "at most"),
         (gl.Terms([], edges=np.ones(3)), ValueError, "6 values, one for each stored entry"),
         (gl.Terms([], edges=math.nan), ValueError, "edge values is nan"),
         (gl.Terms([], gl.EdgeValues(divisors=0)), ValueError, "divisors must be positive"),
