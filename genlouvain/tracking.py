@@ -105,11 +105,11 @@ def track(
         Graphs of any kind, in order. Nodes may come and go; equal nodes are the same node, as
         are igraph vertices of the same name or, without names, the same index.
     initial
-        A partition to start the first snapshot from.
+        A partition to start the first snapshot from. As in `detect`, igraph's nodes are ids.
     overlap
         From 0 to just below 1.
     criterion, weight, **options
-        As for `detect`.
+        As for `detect`, but without `threshold`.
 
     Examples
     --------
@@ -126,6 +126,11 @@ def track(
         raise TypeError(
             f"snapshots must be a sequence of graphs, not one {type(snapshots).__name__}; "
             "put the graphs in a list, or use detect for one"
+        )
+    if options.get("threshold") is not None:
+        raise ValueError(
+            "threshold has no effect in track, which starts each snapshot from the last; "
+            "leave it out"
         )
     tracking = Tracking([], [], [])
     known: Sequence[Hashable] = ()

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 import igraph
+import numpy as np
 
 from genlouvain import Graph, _csr
 from genlouvain._arrays import CSR, check_node_count
@@ -34,6 +35,8 @@ def edge_weights(graph: igraph.Graph, weights: Any, *, optional: bool = False) -
             warn_of_missing_weight(name, graph.edge_attributes())
     if weights is None:
         return None
+    if hasattr(weights, "__array__") and np.asarray(weights).dtype == object:
+        weights = np.asanyarray(weights).tolist()
     if isinstance(weights, list | tuple | Iterator):
         weights = [1 if weight is None else weight for weight in weights]  # None: never set
 

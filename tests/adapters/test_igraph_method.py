@@ -50,7 +50,7 @@ def test_weights_as_a_sequence(g, form):
 def test_an_unset_weight_is_one(g):
     expected = g.community_generic(weights="weight", seed=0).quality
     g.es["weight"] = [None if weight == 1 else str(weight) for weight in g.es["weight"]]
-    for weights in ("weight", g.es["weight"], iter(g.es["weight"])):
+    for weights in ("weight", g.es["weight"], iter(g.es["weight"]), np.array(g.es["weight"])):
         assert g.community_generic(weights=weights, seed=0).modularity == pytest.approx(expected)
     assert gl.detect(g, seed=0).score == expected
 
