@@ -1,4 +1,4 @@
-"""Builds and inspects CSR arrays, and moves data between arrays and Python containers."""
+"""Builds and inspects CSR arrays."""
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport isfinite
@@ -10,6 +10,8 @@ from machine cimport bits_of, prefetch
 from pulse cimport Pulse, beat
 
 import numpy as np
+
+include "containers.pxi"
 
 
 cdef struct Table:
@@ -206,78 +208,3 @@ def fingerprint(const uint32_t[::1] words):
             keyed = words[i] + key
             total += <uint64_t>keyed * keyed
     return total
-
-
-def unzip(list pairs):
-    """A list of pairs of ids as two arrays."""
-    cdef int64_t i, m = len(pairs)
-    cdef int32_t[::1] first = np.empty(m, np.int32), second = np.empty(m, np.int32)
-    for i in range(m):
-        first[i], second[i] = pairs[i]
-    return first.base, second.base
-
-
-def gather_rows(neighbours_of, int32_t n, int64_t room):
-    """CSR arrays from a function that lists a node's neighbours; None if they exceed `room`."""
-    cdef int64_t[::1] indptr = np.zeros(n + <int64_t>1, np.int64)
-    cdef int32_t[::1] indices = np.empty(room, np.int32)
-    cdef int64_t size = 0
-    cdef int32_t node, other
-    cdef list row
-    for node in range(n):
-        row = neighbours_of(node)
-        if size + len(row) > room:
-            return None
-        for other in row:
-            if not 0 <= other < n:
-                return None
-            indices[size] = other
-            size += 1
-        indptr[node + 1] = size
-        if node % 1024 == 0:
-            PyErr_CheckSignals()
-    return indptr.base, indices.base[:size]
-
-
-def plain_floats(list values):
-    """An array of the values, or None unless all are finite built-in numbers."""
-    cdef int64_t i
-    cdef double[::1] result = np.empty(len(values))
-    for i in range(len(values)):
-        value = values[i]
-        if not isinstance(value, float) and not (type(value) is int and -1e300 < value < 1e300):
-            return None
-        result[i] = value
-        if not isfinite(result[i]):
-            return None
-    return result.base
-
-
-def number_items(items, dict numbers):
-    """Each item's number in `numbers`, which gives new items the next one."""
-    cdef int64_t i = 0
-    cdef int32_t[::1] result = np.empty(len(items), np.int32)
-    for i, item in zip(range(result.shape[0]), items, strict=True):
-        number = numbers.get(item)
-        if number is None:
-            number = numbers[item] = len(numbers)
-        result[i] = number
-        if i % 65536 == 0:
-            PyErr_CheckSignals()
-    return result.base
-
-
-def group(const int32_t[::1] labels, Py_ssize_t count, nodes):
-    """The sets of nodes with each label."""
-    cdef list groups = [set() for _ in range(count)]
-    cdef list items = nodes if type(nodes) is list else list(nodes)
-    cdef Py_ssize_t i, n = labels.shape[0]
-    for i in range(n):
-        if len(items) != n or not 0 <= labels[i] < count:
-            raise ValueError(f"expected a label from 0 to {count - 1} for each node")
-        if i + 8 < n:
-            prefetch(<void*>items[i + 8])
-        (<set>groups[labels[i]]).add(items[i])
-        if i % 65536 == 0:
-            PyErr_CheckSignals()
-    return groups

@@ -50,7 +50,9 @@ def test_louvain_scores_as_networkx_does():
 def test_slower_methods_score_better(name):
     louvain = mean_score(name, 12)
     leiden = mean_score(name, 12, method="leiden")
-    assert louvain < leiden <= mean_score(name, 2, method="ensemble") + 1e-9
+    best = mean_score(name, 2, method="ensemble")
+    assert louvain <= leiden + 1e-9 and leiden <= best + 1e-9
+    assert louvain < leiden or louvain == pytest.approx(best)  # Leiden gains, if anything can
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -128,3 +130,24 @@ def test_mancoridis_gansner_leaves_a_start_of_one_community(method):
     found = gl.detect(BARBELL, "mg", initial=[0] * 10, seed=0, **brief(method))
     assert len(found) >= 2
     assert_sound(BARBELL, found, "mancoridis_gansner")
+
+
+def test_start_is_left_only_for_a_clear_gain():
+    H = nx.barbell_graph(5, 0)
+    H.add_weighted_edges_from([(10, 0, 1), (10, 9, 1.01)])
+    start = [0] * 5 + [1] * 5 + [0]
+
+    def side(**options):
+        return gl.detect(H, initial=start, seed=0, **options).labels[10]
+
+    assert side() == side(method="leiden") == 0
+    assert side(method="leiden", n_iterations=-1) == 1
+    H[10][9]["weight"] = 2
+    assert side() == side(method="leiden") == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_gains_that_overflow_are_an_error(method):
+    heavy = gl.Graph.from_edges([0, 1, 2], [1, 2, 3], [1e100] * 3)
+    with pytest.raises(ValueError, match="too extreme"):
+        gl.detect(heavy, resolution=1e300, n_communities=2, seed=0, **brief(method))

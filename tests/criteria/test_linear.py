@@ -56,6 +56,13 @@ def test_any_edge_values_and_null_model(rank, directed):
         assert gl.check_criterion(criterion, graph, resolution=0.5, definition=definition, trials=4)
 
 
+@pytest.mark.parametrize("value", [2.5, 1, 0, -1])
+def test_equal_edge_values_and_constant_vectors(value):
+    graph = gl.Graph(nx.Graph([(0, 0), (0, 1), (1, 2), (2, 3)]))
+    terms = gl.Terms([(np.full(4, 0.5), np.full(4, 3))], np.full(len(graph.indices), value))
+    assert gl.score(graph, [0, 0, 1, 1], Given(terms)) == pytest.approx(6 * value - 8 * 1.5)
+
+
 def test_null_model_from_a_generator_of_fresh_vectors():
     vectors = ([float(i)] * 4 for i in range(1, 4))
     criterion = Given(gl.Terms((vector, np.float32(1)) for vector in vectors))
