@@ -123,8 +123,8 @@ cdef int park_loops(int32_t n, const int64_t* start, Table table, Pulse* pulse) 
     return 0
 
 
-def merge_repeats(int64_t[::1] indptr, int32_t[::1] indices, double[::1] weights):
-    """In sorted rows, add up repeats and drop zeros, in place; return the entries left.
+def merge_repeats(int64_t[::1] indptr, int32_t[::1] indices, double[::1] weights, bint keep_zeros):
+    """In sorted rows, add up repeats in place, and return the entries left.
 
     Repeats are added in ascending order, so that the order of the edges cannot matter.
     """
@@ -146,7 +146,7 @@ def merge_repeats(int64_t[::1] indptr, int32_t[::1] indices, double[::1] weights
                     total += weights[entry]
                     entry += 1
                 weights[kept] = total
-                kept += total != 0
+                kept += keep_zeros or total != 0
             indptr[row + 1] = kept
     return kept
 

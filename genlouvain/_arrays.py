@@ -115,20 +115,20 @@ def in_order(csr: CSR, symmetric: bool) -> CSR:
     return _without_unit_weights(csr)
 
 
-def merged(csr: CSR) -> CSR:
-    """Sorted rows with their repeats added up and their zeros dropped; `csr` is left alone."""
+def merged(csr: CSR, keep_zeros: bool = False) -> CSR:
+    """Sorted rows with their repeats added up; `csr` is left alone."""
     if _csr.inspect(*csr, False)[0] and (csr.weights is None or csr.weights.all()):
         return _without_unit_weights(csr)
     indptr, indices = csr.indptr.copy(), csr.indices.copy()
     weights = np.ones(len(indices)) if csr.weights is None else csr.weights.copy()
-    kept = _csr.merge_repeats(indptr, indices, weights)
+    kept = _csr.merge_repeats(indptr, indices, weights, keep_zeros)
     return _without_unit_weights(CSR(indptr, indices[:kept], weights[:kept]))
 
 
-def symmetrised(csr: CSR) -> CSR:
+def symmetrised(csr: CSR, keep_zeros: bool = False) -> CSR:
     """Each arc as an undirected edge."""
     n = len(csr.indptr) - 1
-    return merged(CSR(*_csr.assemble(n, csr.sources(), csr.indices, csr.weights, False)))
+    return merged(CSR(*_csr.assemble(n, csr.sources(), csr.indices, csr.weights, False)), keep_zeros)
 
 
 def _without_unit_weights(csr: CSR) -> CSR:

@@ -66,14 +66,16 @@ class EdgeValues:
         )
 
     def _symmetric(self, graph: Graph) -> tuple[CSR, Floats]:
-        if self.values is None:
-            return graph.undirected.csr, graph.undirected.self_loops
         values = None
-        if np.ndim(self.values) or self.values != 1:
+        if self.values is None:
+            if not (graph.directed and graph.as_given.negative_edge):
+                return graph.undirected.csr, graph.undirected.self_loops
+            values = graph.csr.weights
+        elif np.ndim(self.values) or self.values != 1:
             values = values_for("edge values", self.values, len(graph.indices), "stored entry")
         csr = graph.csr._replace(weights=values)
         if graph.directed:
-            csr = symmetrised(csr)
+            csr = symmetrised(csr, keep_zeros=True)  # arcs that cancel still connect
         elif values is None:
             return csr, (graph.self_loops != 0).astype(float)
         elif not _csr.inspect(*csr, True)[1]:

@@ -55,3 +55,9 @@ def test_normalised_cut_matches_spectral_clustering_on_karate():
     G = nx.karate_club_graph()
     scores = [gl.detect(G, "sm", weight=None, n_communities=2, seed=s).score for s in range(5)]
     assert np.median(scores) <= 0.29288
+
+
+def test_opposite_arcs_that_cancel_still_connect():
+    arcs = gl.Graph.from_edges([1, 2], [2, 1], [1, -1], n_nodes=3, directed=True)
+    for seed in range(8):
+        assert gl.detect(arcs, "cpm", n_communities=2, seed=seed).communities == [{0}, {1, 2}]
