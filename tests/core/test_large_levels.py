@@ -1,0 +1,174 @@
+"""Levels large enough for batched proposals, hashed tallies and batches without mirrors.
+
+Proposals begin at 4,096 nodes and 150,000 entries, tallies are hashed above 32,768 communities,
+and above 262,144 nodes threads share one state. On a busy machine helper threads retire, and the
+comparisons between thread counts then show less.
+"""
+
+from functools import cache
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+import genlouvain as gl
+from genlouvain import _core
+from genlouvain.methods.search import PASS_TOLERANCE
+
+SIZES = {"mirrored": (5000, 95_000), "hashed": (34_000, 85_000), "shared": (263_000, 200_000)}
+
+
+@cache
+def sample(size, kind, scale=1):
+    """Planted groups; all kinds but "plain" also have self-loops, and hubs too long to hash."""
+    rng = np.random.default_rng(0)
+    n, m = SIZES[size]
+    # On the largest level most nodes are isolated, which keeps it quick and its batches crowded.
+    linked, group = min(n, 60_000), 100
+    source = rng.integers(linked, size=m)
+    near = source // group * group + rng.integers(group, size=m)
+    target = np.where(rng.random(m) < 0.7, near, rng.integers(linked, size=m))
+    if kind == "plain":
+        source, target = source[source != target], target[source != target]
+    else:
+        source[:4000] = rng.integers(4, size=4000)
+        target[-500:] = source[-500:]
+    source, target = np.divmod(
+        np.unique(np.minimum(source, target) * n + np.maximum(source, target)), n
+    )
+    weights = None
+    if kind in ("weighted", "signed"):
+        weights = scale * rng.uniform(-1 if kind == "signed" else 0.1, 2, len(source))
+    graph = gl.Graph.from_edges(source, target, weights, n)
+    assert len(graph.indices) >= 150_000
+    return graph
+
+
+def damped_density(inside, size, volume):
+    return inside / (size + 1)
+
+
+@cache
+def criterion_named(name):
+    if name != "compiled":
+        return gl.get_criterion(name)
+    pytest.importorskip("numba")
+    return gl.SeparableCriterion.from_function(damped_density, compile=True)
+
+
+def runs_of_seven(n):
+    return np.arange(n, dtype=np.int32) // 7
+
+
+def move(problem, level, start, threads, keep_count=False):
+    engine = _core.Engine(problem.goal, level.n, threads, 0)
+    return engine.move(level, start, None, PASS_TOLERANCE, keep_count, False, 0, None)
+
+
+def value(problem, level, labels):
+    engine = _core.Engine(problem.goal, level.n, 1, 0)
+    labels = np.arange(level.n, dtype=np.int32) if labels is None else labels
+    return engine.value(engine.contract(level, *_core.renumber(labels)))
+
+
+def assert_moves_soundly(problem, level, start, keep_count=False, thread_counts=(2, 3, 8)):
+    """Stale links or totals would part the gain that is claimed from the true one."""
+    labels, *effort, gain = move(problem, level, start, 1, keep_count)
+    assert gain > 0
+    change = value(problem, level, labels) - value(problem, level, start)
+    assert gain == pytest.approx(change, rel=1e-9)
+    for threads in thread_counts:
+        threaded, *outcome = move(problem, level, start, threads, keep_count)
+        assert np.array_equal(threaded, labels)
+        assert outcome == [*effort, gain]
+    return labels
+
+
+@pytest.mark.parametrize("warm", [False, True], ids=["singletons", "warm"])
+@pytest.mark.parametrize(
+    ("size", "kind", "name"),
+    [
+        ("mirrored", "plain", "modularity"),
+        ("mirrored", "loops", "goldberg"),
+        ("mirrored", "weighted", "balanced_modularity"),
+        ("mirrored", "weighted", "compiled"),
+        ("mirrored", "signed", "cpm"),
+        ("hashed", "plain", "goldberg"),
+        ("hashed", "loops", "modularity"),
+        ("hashed", "weighted", "shi_malik"),
+        ("shared", "plain", "modularity"),
+        ("shared", "weighted", "goldberg"),
+    ],
+)
+def test_moving_gains_what_it_claims_on_any_threads(size, kind, name, warm):
+    problem = criterion_named(name).formulate(sample(size, kind), 0.05 if name == "cpm" else 1)
+    start = runs_of_seven(problem.level.n) if warm else None
+    thread_counts = (3,) if size == "shared" else (2, 3, 8)
+    assert_moves_soundly(problem, problem.level, start, thread_counts=thread_counts)
+
+
+@pytest.mark.parametrize("name", ["modularity", "shi_malik"])
+def test_proposals_keep_a_fixed_count(name):
+    """Among pairs, both members often propose to leave in one batch."""
+    problem = criterion_named(name).formulate(sample("mirrored", "weighted"), 1)
+    start = np.arange(problem.level.n, dtype=np.int32) // 2
+    labels = assert_moves_soundly(problem, problem.level, start, keep_count=True)
+    assert np.array_equal(np.unique(labels), np.unique(start))
+
+
+@pytest.mark.parametrize("kind", ["plain", "weighted"])
+def test_moving_on_a_level_that_threads_contracted(kind):
+    """Its rows have gaps, and lie wherever their threads found room."""
+    problem = criterion_named("goldberg").formulate(sample("hashed", kind), 1)
+    n, results = problem.level.n, []
+    for threads in (1, 3):
+        engine = _core.Engine(problem.goal, n, threads, 0)
+        coarse = engine.contract(problem.level, np.arange(n, dtype=np.int32) // 2, n // 2)
+        assert coarse.entries >= 150_000
+        results.append(assert_moves_soundly(problem, coarse, None, thread_counts=(3,)))
+    assert np.array_equal(*results)
+
+
+def n_connected_parts(graph, labels):
+    inner = labels[graph.sources] == labels[graph.indices]
+    edges = (np.ones(inner.sum()), (graph.sources[inner], graph.indices[inner]))
+    return connected_components(sparse.coo_array(edges, (len(graph), len(graph))))[0]
+
+
+@pytest.mark.parametrize("method", ["louvain", "leiden"])
+@pytest.mark.parametrize(
+    ("size", "kind", "name", "option"),
+    [
+        ("mirrored", "signed", "cpm", None),
+        ("mirrored", "loops", "compiled", "initial"),
+        ("mirrored", "plain", "modularity", "n_communities"),
+        ("mirrored", "weighted", "shi_malik", "n_communities"),
+        ("hashed", "weighted", "modularity", "initial"),
+        ("hashed", "plain", "goldberg", None),
+    ],
+)
+def test_whole_runs_on_any_threads(size, kind, name, option, method):
+    graph, criterion = sample(size, kind), criterion_named(name)
+    resolution = 0.05 if name == "cpm" else 1
+    options = {"method": method, "resolution": resolution, "seed": 0}
+    if option:
+        options[option] = runs_of_seven(len(graph)) if option == "initial" else 20
+    found, threaded = (gl.detect(graph, criterion, threads=t, **options) for t in (1, 3))
+    assert np.array_equal(threaded.levels, found.levels)
+    assert threaded.scores == found.scores
+    assert n_connected_parts(graph, found.labels) == len(found)
+    true_score = gl.score(graph, found.labels, criterion, resolution=resolution)
+    assert found.score == pytest.approx(true_score, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["modularity", "goldberg", "shi_malik"])
+def test_a_power_of_two_changes_no_move(name):
+    """Whom a move wakes depends on the logarithms of weights."""
+    problems = (
+        criterion_named(name).formulate(sample("mirrored", "weighted", 2.0**power), 1)
+        for power in (0, 1, -500, 500)
+    )
+    expected, *scaled = (move(problem, problem.level, None, 1)[0] for problem in problems)
+    for labels in scaled:
+        assert np.array_equal(labels, expected)
