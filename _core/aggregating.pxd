@@ -88,7 +88,8 @@ cdef inline int collapse(
             for t in range(width):
                 masses[t] += fine.masses[node * width + t]
             position += 1
-            heed(job.work, thread, row_length(fine, node) + 1)
+            if heed(job.work, thread, row_length(fine, node) + 1):
+                return 0
         (<double*>job.coarse.loops)[community] = inside + collect_first(kind, tally)
         start = claim(job, job.slabs + thread, tally.size - 1)
         write_row(kind, job.coarse, community, tally, start)

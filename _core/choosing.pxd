@@ -98,7 +98,7 @@ cdef inline int choose_move(
     cdef int64_t k
     cdef bint accompanied = state.population[state.labels[step.node]] > 1
     cdef uint64_t salt = (rules.salt * (<uint64_t>step.node + 1)) >> 32
-    choice.lead = 0
+    choice.lead, step.target, step.target_links = 0, ALONE, 0
     if rules.keep_count and not accompanied:
         return False
     open_node(

@@ -1,12 +1,19 @@
 # Moves data between arrays and Python containers.
 
-def unzip(list pairs):
-    """A list of pairs of ids as two arrays."""
-    cdef int64_t i, m = len(pairs)
-    cdef int32_t[::1] first = np.empty(m, np.int32), second = np.empty(m, np.int32)
-    for i in range(m):
-        first[i], second[i] = pairs[i]
-    return first.base, second.base
+def gather_ends(edges_of, int32_t n, int64_t m):
+    """For each edge, the first and the last node for which `edges_of` lists it."""
+    cdef int32_t[::1] first = np.full(m, -1, np.int32), last = np.full(m, -1, np.int32)
+    cdef int64_t edge
+    cdef int32_t node
+    for node in range(n):
+        for edge in <list?>edges_of(node):
+            if not 0 <= edge < m:
+                raise RuntimeError("the graph changed while it was being read")
+            first[edge] = node if first[edge] < 0 else first[edge]
+            last[edge] = node
+        if node % 1024 == 0:
+            PyErr_CheckSignals()
+    return first.base, last.base
 
 
 def gather_rows(neighbours_of, int32_t n, int64_t room):

@@ -96,7 +96,7 @@ cdef inline int recount(State* state) except -1 nogil:
     cdef const Rows* rows = state.rows
     cdef int32_t node, own, other
     cdef int64_t entry
-    clear_pairs(&ledger.weights)
+    clear_pairs(&ledger.weights, &state.work.pulse)
     ledger.within = ledger.across = ledger.n_deferred = 0
     for own in range(rows.n):
         ledger.published[own] = inverse(size_of(state, own))

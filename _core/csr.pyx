@@ -31,6 +31,17 @@ cdef int ascending(const void* a, const void* b) noexcept nogil:
     return ((<double*>a)[0] > (<double*>b)[0]) - ((<double*>a)[0] < (<double*>b)[0])
 
 
+cdef int map_pages(Table table, int64_t length, Pulse* pulse) except -1 nogil:
+    """Touch fresh memory in order: scattered writes would fault it all in between two beats."""
+    cdef int64_t page
+    for page in range((length + 511) // 512):
+        table.ids[512 * page] = 0
+        if table.weights != NULL:
+            table.weights[512 * page] = 0
+        beat(pulse, 512)
+    return 0
+
+
 cdef int transpose(
     int32_t n, const int64_t* start, const int64_t* stop, Table source, Table target,
     bint diagonal, Pulse* pulse,
@@ -91,6 +102,8 @@ def assemble(
     if weights is not None:
         lower.weights, upper.weights = &spare[0], &values[0]
     with nogil:
+        map_pages(upper, ids.shape[0], &pulse)
+        map_pages(lower, m if directed else 0, &pulse)
         for edge in range(m):
             if edge + 16 < m:
                 prefetch(lower.cursor + max(source[edge + 16], target[edge + 16]))

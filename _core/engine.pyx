@@ -37,7 +37,7 @@ from state cimport (
     State,
 )
 from tally cimport Tally, tally_node
-from workspace cimport Workspace, make_tallies
+from workspace cimport Workspace, heed_while_waiting, make_tallies
 
 import numpy as np
 
@@ -53,6 +53,11 @@ def default_threads():
     return omp_get_max_threads()
 
 
+def let_helpers_retire(bint allowed):
+    """Tests forbid it, or on a busy machine they would compare one thread with one."""
+    machine.helpers_retire = allowed
+
+
 def release_threads():
     """Dismiss the calling thread's OpenMP pool. The next parallel phase starts a new one."""
     machine.release_threads()
@@ -60,7 +65,10 @@ def release_threads():
 
 @cython.final
 cdef class Engine:
-    """One search's threads, memory and random stream. It serves one Python thread at a time."""
+    """One search's threads, memory and random stream.
+
+    It serves one Python thread at a time, and is of no further use once a phase has raised.
+    """
 
     cdef Workspace work
     cdef Arena memory
@@ -72,6 +80,7 @@ cdef class Engine:
     def __cinit__(self, Goal goal not None, int32_t n, int threads, uint64_t seed):
         self.goal, self.objective, self.capacity = goal, goal.objective, n
         self.work.threads, self.work.stream = max(threads, 1), seed
+        self.work.team.poll, self.work.team.poll_context = heed_while_waiting, &self.work
         make_tallies(&self.work, &self.memory, n)
 
     def __dealloc__(self):

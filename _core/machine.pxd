@@ -16,11 +16,14 @@ cdef extern from "machine.h" nogil:
 
 
 cdef extern from "team.h" nogil:
-    ctypedef struct Team "gl_team":
-        pass
     ctypedef int (*Task "gl_task")(void* context, int64_t chunk, int thread) except -1 nogil
     ctypedef int (*Lead "gl_lead")(void* context) except -1 nogil
+    ctypedef struct Team "gl_team":
+        Lead poll
+        void* poll_context
 
+    bint helpers_retire "gl_helpers_retire"
+    bint has_failed "gl_has_failed"(Team* team)
     int OPENMP "GL_OPENMP"
     int omp_get_max_threads()
     int team_for "gl_team_for"(Team* team, Task task, void* context, int64_t chunks) except -1

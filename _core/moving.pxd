@@ -35,7 +35,7 @@ cdef enum:
 
 
 cdef struct Moving:
-    Visits visits       # the caller sets its state, and its rules for the first pass
+    Visits visits       # the caller sets its state, and the rules that it asks for
     double tolerance    # stop at a pass that gains less than this share of the gain so far
     const uint8_t* due  # if set, which nodes to begin with
     void* on_pass       # a Python callable, or NULL

@@ -4,6 +4,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memset
 
 from arena cimport Arena, take
+from pulse cimport Pulse, beat
 
 
 cdef struct Pair:
@@ -29,9 +30,13 @@ cdef inline int64_t capacity(const Pairs* pairs) noexcept nogil:
     return (<int64_t>3) << (pairs.bits - 2)
 
 
-cdef inline void clear_pairs(Pairs* pairs) noexcept nogil:
-    memset(pairs.slots, 0, sizeof(Pair) << pairs.bits)
+cdef inline int clear_pairs(Pairs* pairs, Pulse* pulse) except -1 nogil:
+    cdef int64_t piece, bits = min(pairs.bits, 16)  # in pieces, so that Ctrl-C need not wait
+    for piece in range((<int64_t>1) << (pairs.bits - bits)):
+        memset(pairs.slots + (piece << bits), 0, sizeof(Pair) << bits)
+        beat(pulse, 1 << bits)
     pairs.used = 0
+    return 0
 
 
 cdef inline uint64_t key_of(int32_t a, int32_t b) noexcept nogil:

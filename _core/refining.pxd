@@ -102,7 +102,8 @@ cdef inline int refine_range(
         choice = draw_join(tally.gains, count, job.theta, mix(job.salt + node))
         if choice >= 0:
             join(family, state, tally, node, choice)
-        heed(state.work, thread, row_length(state.rows, node) + 8)
+        if heed(state.work, thread, row_length(state.rows, node) + 8):
+            break
     return 0
 
 

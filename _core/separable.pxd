@@ -5,7 +5,7 @@ from libc.math cimport fabs, isfinite
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
-from machine cimport unlikely
+from machine cimport fetch_add, unlikely
 from state cimport (
     MAX_WIDTH,
     RATIO,
@@ -44,9 +44,9 @@ cdef inline double value(Family family, Objective* objective, double* totals) no
     else:
         result = (<ThreeNumberFormula>objective.formula)(totals[0], totals[1], totals[2])
     if unlikely(not isfinite(result)):
-        objective.failed = True
-        for t in range(objective.width + 1):
-            objective.culprit[t] = totals[t]
+        if fetch_add(&objective.failed, 1) == 0:  # the first thread to fail names the culprit
+            for t in range(objective.width + 1):
+                objective.culprit[t] = totals[t]
         return 0
     return objective.sign * result
 

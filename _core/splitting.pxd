@@ -43,7 +43,8 @@ cdef inline int32_t flood(
             (<int32_t*>select_address(found, parts + other, &unused))[0] = ~root
             queue[tail] = other
             tail += found
-        heed(job.work, thread, row_length(rows, node) + 1)
+        if heed(job.work, thread, row_length(rows, node) + 1):
+            return unreached
     return tail
 
 

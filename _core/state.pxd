@@ -42,7 +42,7 @@ cdef struct Objective:
     double sign             # function: -1 if it is to be minimised
     void* data              # function: its last argument; incremental: the Python object
     const double* floors    # function: the least that each total can truly be
-    bint failed             # function: it gave no finite value for `culprit`
+    int64_t failed          # function: it gave no finite value for `culprit`
     double culprit[MAX_WIDTH + 1]
 
 

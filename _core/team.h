@@ -3,7 +3,7 @@
  * The calling thread leads: it runs the algorithm and posts loops, whose chunks any thread may
  * claim. It waits only for chunks that were claimed, never for a thread, so a helper that the
  * system has taken off its core costs little. A helper that keeps losing its core to another
- * process retires, and for a moment no team is formed. No result depends on who does what. */
+ * process retires, and for a moment small jobs form no team. No result depends on who does what. */
 #ifndef GENLOUVAIN_TEAM_H
 #define GENLOUVAIN_TEAM_H
 
@@ -48,18 +48,26 @@ typedef struct {
     int64_t first, failed, dismissed;
     gl_task task;
     void *context;
+    gl_lead poll; /* what the leader calls while it waits */
+    void *poll_context;
     char own_cache_line[64];
 } gl_team;
 
+#define GL_SPINS 4096
+
 static inline void gl_wait(int *spins) {
-    if (*spins < 4096) ++*spins; else gl_yield();
+    if (*spins < GL_SPINS) ++*spins; else gl_yield();
+}
+
+static inline int gl_has_failed(gl_team *team) {
+    return gl_load(&team->failed) != 0;
 }
 
 static inline int gl_claim_chunk(gl_team *team, int thread) {
     int64_t chunk = gl_load(&team->claimed);
     if (chunk >= gl_load(&team->posted)) return 0;
     if (gl_advance(&team->claimed, chunk)) {
-        if (!gl_load(&team->failed) && team->task(team->context, chunk - team->first, thread))
+        if (!gl_has_failed(team) && team->task(team->context, chunk - team->first, thread))
             gl_store(&team->failed, 1);
         gl_fetch_add(&team->finished, 1);
     }
@@ -75,12 +83,17 @@ static inline int gl_team_for(gl_team *team, gl_task task, void *context, int64_
     gl_store(&team->failed, 0);
     gl_store(&team->posted, team->first + chunks);
     while (gl_claim_chunk(team, 0)) {}
-    while (gl_load(&team->finished) < team->first + chunks) gl_wait(&spins);
-    return gl_load(&team->failed) ? -1 : 0;
+    while (gl_load(&team->finished) < team->first + chunks) {
+        gl_wait(&spins);
+        if (spins == GL_SPINS && !gl_has_failed(team) && team->poll(team->poll_context))
+            gl_store(&team->failed, 1);
+    }
+    return gl_has_failed(team) ? -1 : 0;
 }
 
 /* In microseconds of gl_seconds(). */
 static int64_t gl_crowded_until;
+static int gl_helpers_retire = 1;
 
 static inline int gl_is_crowded(void) {
     int64_t wait = gl_load(&gl_crowded_until) - (int64_t)(1e6 * gl_seconds());
@@ -113,6 +126,7 @@ static inline int gl_team_lead(
 ) {
     int status = 0;
     double patience = 1.5e-3 + 1e-9 * (double)steps, called;
+    if (!gl_helpers_retire) patience = HUGE_VAL;
     if (threads < 2 || (patience < 0.01 && gl_is_crowded())) return lead(context);
     called = gl_seconds();
     team->dismissed = 0;

@@ -26,7 +26,7 @@ cdef struct Visits:
     double gained
     # Only for proposals:
     bint proposing
-    bint fits_cache      # then helpers read mirrors, and only the leader touches `waking`
+    bint fits_cache      # then helpers read mirrors, and only the leader wakes nodes
     Mirror* mirrors      # one a helper, or NULL
     Log log
     Move* proposals      # a chunk's are together, from its first slot on
@@ -72,7 +72,8 @@ cdef inline int visit(
         if k + 1 < proposed:
             prefetch_statuses(&job.waking, state.rows, job.proposals[first + k + 1].node)
         wake_neighbours(kind, True, &job.waking, state, job.proposals + first + k)
-    return heed(state.work, thread, steps)
+    heed(state.work, thread, steps)
+    return 0
 
 
 cdef inline int visit_rows(Family family, Visits* job, int64_t chunk, int thread) except -1 nogil:

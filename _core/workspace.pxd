@@ -3,7 +3,7 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from arena cimport Arena, take
-from machine cimport Task, Team, team_for, team_lead
+from machine cimport Task, Team, has_failed, team_for, team_lead
 from pulse cimport Pulse, beat
 from rows cimport Rows
 from tally cimport Tally
@@ -57,8 +57,12 @@ cdef inline int threads_for(const Workspace* work, const Rows* rows) noexcept no
 
 
 cdef inline int heed(Workspace* work, int thread, int64_t steps) except -1 nogil:
-    """Take the pulse, if this is the leading thread: no other may raise."""
-    return beat(&work.pulse, steps) if thread == 0 else 0
+    """The leader takes the pulse, as only it may raise. To a helper, true means to give up."""
+    return beat(&work.pulse, steps) if thread == 0 else has_failed(&work.team)
+
+
+cdef inline int heed_while_waiting(void* work) except -1 nogil:
+    return heed(<Workspace*>work, 0, 1024)
 
 
 cdef inline int lead_loop(void* context) except -1 nogil:

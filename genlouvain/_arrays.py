@@ -128,7 +128,9 @@ def merged(csr: CSR, keep_zeros: bool = False) -> CSR:
 def symmetrised(csr: CSR, keep_zeros: bool = False) -> CSR:
     """Each arc as an undirected edge."""
     n = len(csr.indptr) - 1
-    return merged(CSR(*_csr.assemble(n, csr.sources(), csr.indices, csr.weights, False)), keep_zeros)
+    return merged(
+        CSR(*_csr.assemble(n, csr.sources(), csr.indices, csr.weights, False)), keep_zeros
+    )
 
 
 def _without_unit_weights(csr: CSR) -> CSR:

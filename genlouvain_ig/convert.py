@@ -1,6 +1,5 @@
 """igraph graphs as `genlouvain.Graph`s, through igraph's public interface."""
 
-import gc
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -17,6 +16,7 @@ from genlouvain.graph import WeightsAsGiven
 
 def from_igraph(graph: igraph.Graph, weights: Any, *, optional: bool = False) -> Graph:
     """`weights` is as for `edge_weights`."""
+    check_node_count(graph.vcount())
     values = edge_weights(graph, weights, optional=optional)
     if values is None and (simple := _from_rows(graph)) is not None:
         return simple
@@ -54,7 +54,6 @@ def _names(graph: igraph.Graph) -> list[Any] | None:
 def _from_rows(graph: igraph.Graph) -> Graph | None:
     """The quick way, for a graph without parallel edges: igraph keeps its rows sorted."""
     n, directed = graph.vcount(), graph.is_directed()
-    check_node_count(n)
     neighbours = partial(graph.neighbors, mode=igraph.OUT) if directed else graph.neighbors
     rows = _csr.gather_rows(neighbours, n, graph.ecount() * (1 if directed else 2))
     if rows is None or not _csr.inspect(*rows, None, False)[0]:
@@ -63,11 +62,10 @@ def _from_rows(graph: igraph.Graph) -> Graph | None:
 
 
 def _edge_ends(graph: igraph.Graph) -> tuple[Ids, Ids]:
-    # Tuples of ints hold no cycles, and collecting while they are made doubles the time.
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        return _csr.unzip(graph.get_edgelist())
-    finally:
-        if was_enabled:
-            gc.enable()
+    # Vertex by vertex: `get_edgelist` takes longer and far more memory, and ignores Ctrl-C.
+    size = graph.vcount(), graph.ecount()
+    if not graph.is_directed():
+        return _csr.gather_ends(graph.incident, *size)
+    sources, _ = _csr.gather_ends(partial(graph.incident, mode=igraph.OUT), *size)
+    targets, _ = _csr.gather_ends(partial(graph.incident, mode=igraph.IN), *size)
+    return sources, targets

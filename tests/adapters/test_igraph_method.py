@@ -1,6 +1,5 @@
 """`igraph.Graph.community_generic`."""
 
-import gc
 import pickle
 import random
 
@@ -102,11 +101,10 @@ def test_negative_weights_where_the_criterion_takes_them():
     assert list(clustering) == [[0, 1], [2]]
 
 
-def test_the_graph_and_the_collector_are_left_alone(g):
+def test_the_graph_is_left_alone(g):
     before = pickle.dumps(g)
     g.community_generic(weights="weight")
     assert pickle.dumps(g) == before
-    assert gc.isenabled()
 
 
 @pytest.mark.parametrize("n", [0, 3])

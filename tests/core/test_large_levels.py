@@ -1,8 +1,7 @@
 """Levels large enough for batched proposals, hashed tallies and batches without mirrors.
 
 Proposals begin at 4,096 nodes and 150,000 entries, tallies are hashed above 32,768 communities,
-and above 262,144 nodes threads share one state. On a busy machine helper threads retire, and the
-comparisons between thread counts then show less.
+and above 262,144 nodes threads share one state.
 """
 
 from functools import cache
@@ -15,6 +14,8 @@ from scipy.sparse.csgraph import connected_components
 import genlouvain as gl
 from genlouvain import _core
 from genlouvain.methods.search import PASS_TOLERANCE
+
+pytestmark = pytest.mark.usefixtures("steady_helpers")
 
 SIZES = {"mirrored": (5000, 95_000), "hashed": (34_000, 85_000), "shared": (263_000, 200_000)}
 

@@ -65,9 +65,9 @@ def test_small_multigraphs(name, method, data):
 
 @pytest.fixture(scope="module")
 def large_graph():
-    """With more than the 150,000 stored entries at which threads take part."""
+    """Above the 4,096 nodes and 150,000 stored entries at which threads take part."""
     rng = np.random.default_rng(0)
-    n, m, size = 4000, 90_000, 200
+    n, m, size = 5000, 90_000, 200
     source = rng.integers(n, size=m)
     near = source // size * size + rng.integers(size, size=m)
     target = np.where(rng.random(m) < 0.8, near, rng.integers(n, size=m))
@@ -77,6 +77,7 @@ def large_graph():
     return graph
 
 
+@pytest.mark.usefixtures("steady_helpers")
 @pytest.mark.parametrize(
     ("name", "method"),
     [(name, "louvain") for name in NAMES]

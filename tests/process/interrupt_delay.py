@@ -52,6 +52,7 @@ def main(m):
     graph = gl.Graph.from_edges(source, target, weights, n)
     g = igraph.Graph(n, np.column_stack([source, target]))
     sparse_ids = source * 10**6, target * 10**6
+    one_giant = np.minimum(np.arange(n) // 50, n // 1000)  # which a helper thread may get
     jobs = {
         "from_edges": lambda: gl.Graph.from_edges(source, target, weights),
         "from_edges, sparse ids": lambda: gl.Graph.from_edges(*sparse_ids),
@@ -59,6 +60,8 @@ def main(m):
         "igraph": lambda: community_generic(g, weights=weights),
         "louvain": lambda: gl.detect(graph).communities,
         "leiden": lambda: gl.detect(graph, "profile_difference", method="leiden"),
+        "igraph, unweighted": lambda: community_generic(g),
+        "one giant community": lambda: gl.detect(graph, "cpm", resolution=1e-9, initial=one_giant),
         "fixed count": lambda: gl.detect(graph, "shi_malik", n_communities=10),
         "coupled": lambda: gl.detect(graph, "mancoridis_gansner"),
         "ensemble": lambda: gl.detect(graph, method="ensemble", threads=1),
