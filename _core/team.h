@@ -111,7 +111,7 @@ static inline void gl_help(gl_team *team, int thread, double called, double pati
             checked = now;
             lost = now - called - (gl_thread_seconds() - busy_before);
             if (lost > patience && 4 * lost > now - called) {
-                gl_store(&gl_crowded_until, (int64_t)(1e6 * (now + fmin(32 * lost, 0.25))));
+                gl_store(&gl_crowded_until, (int64_t)(1e6 * (now + 0.5)));
                 return;
             }
         }

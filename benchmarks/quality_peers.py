@@ -105,7 +105,7 @@ def leiden(options: Options) -> Section:
 def ensemble(options: Options) -> Section:
     """The ensemble against VieClus.
 
-    Modularity at the default budget (the mean of up to seven seeds), against one run of VieClus
+    Modularity at the default budget (the mean of up to 15 seeds), against one run of VieClus
     for 20 seconds, to five decimals.
     """
     figures = peer_figures(_MODULARITY, "VieClus", options)

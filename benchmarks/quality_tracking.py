@@ -16,13 +16,13 @@ def warm_start(options: Options) -> Section:
     """A warm start after 1% of the edges change.
 
     Modularity on facebook, with 1% of its edges replaced by random ones. The share of nodes that
-    keep their label under `track` is the mean of ten seeds.
+    keep their label under `track` is the mean of 15 seeds.
     """
     section = Section()
     for _, edges in each_graph(["facebook"], options):
         before, after = edges.graph(), perturbed(edges, 0.01, seed=0).graph()
         for method in ("louvain", "leiden"):
-            tracks = [gl.track([before, after], method=method, seed=seed) for seed in range(10)]
+            tracks = [gl.track([before, after], method=method, seed=seed) for seed in range(15)]
             kept = 100 * fmean((track.labels[0] == track.labels[1]).mean() for track in tracks)
             starts = [ours(after, method=method, initial=track.partitions[0]) for track in tracks]
             resumed = starts[0]._replace(run=lambda seed, starts=starts: starts[seed].run(seed))

@@ -61,7 +61,7 @@ def louvain(options: Options) -> Section:
     """Louvain against NetworKit's PLM.
 
     Modularity on two threads, each graph already in the library's own form. Here and below the
-    contenders take turns; a time is the median of up to seven calls, and a score their mean.
+    contenders take turns; a time is the median of up to 15 calls, and a score their mean.
     """
     peer("networkit")
     duel = Duel("PLM", _with_plm, BENCHMARK_SET, options, wanted=4, budget=10)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from statistics import fmean, median
 from typing import Any, NamedTuple
 
-_MOST_CALLS = 7
+_MOST_CALLS = 15
 # OpenMP threads spin for some milliseconds after a call, on cores that the next contender needs.
 _PAUSE = 0.03
 
@@ -38,7 +38,7 @@ def format_score(score: float) -> str:
 def race(
     contenders: Mapping[str, Contender], budget: float = 3, batch: int = 1
 ) -> dict[str, Timing]:
-    """Call each in turn, round after round, until it has had seven calls or `budget` seconds.
+    """Call each in turn, round after round, until it has had 15 calls or `budget` seconds.
 
     A call that is too short to time alone is made `batch` times over.
     """
