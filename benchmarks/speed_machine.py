@@ -1,12 +1,16 @@
 """The parts of the speed benchmark that ask how well the machine is used."""
 
+import cProfile
+import pstats
 import subprocess
 import sys
 
-from .command import Options, peer
+import genlouvain as gl
+
+from .command import THREADS, Options, peer
 from .contenders import bare_pass, ours
 from .graphs import BENCHMARK_SET, each_graph
-from .report import Section
+from .report import Row, Section
 from .timing import race
 
 
@@ -60,7 +64,7 @@ def floor(options: Options) -> Section:
     """Against one bare pass over the edges.
 
     The bare pass reads every neighbour's label in storage order, on one thread, and does nothing
-    with it. Louvain runs on two.
+    with it. Louvain runs on two. The phases' shares are from cProfile, over ten runs.
     """
     peer("numba")
     section = Section()
@@ -75,5 +79,17 @@ def floor(options: Options) -> Section:
                 "bare pass, ms": bare.milliseconds,
                 "bare passes": f"{louvain.seconds / bare.seconds:.0f}",
             }
+            | _shares_of_phases(graph)
         )
     return section
+
+
+def _shares_of_phases(graph: gl.Graph) -> Row:
+    with cProfile.Profile() as profile:
+        for seed in range(10):
+            gl.detect(graph, seed=seed, threads=THREADS)
+    functions = pstats.Stats(profile).get_stats_profile().func_profiles
+    whole = functions["detect"].cumtime
+    return {
+        name: f"{functions[name].cumtime / whole:.0%}" for name in ("move", "split", "contract")
+    }

@@ -216,9 +216,7 @@ cdef dict as_dict(mapping):
 
 def read_edges(list nodes, adjacency, weight, bint directed, bint multi):
     """The ends of every edge as positions in `nodes`, and the weights, if any edge has one."""
-    in_order = type(adjacency) is dict and list(adjacency) == nodes  # which saves the lookups
-    cdef list rows = list(adjacency.values()) if in_order else [adjacency[node] for node in nodes]
-    rows = [as_dict(row) for row in rows]
+    cdef list rows = [as_dict(adjacency[node]) for node in nodes]
     cdef int64_t room = 0
     cdef int32_t u, n = len(rows)
     for row in rows:
