@@ -89,16 +89,21 @@ def _factorise(
     places: dict[int | None, int] = {}
     products = []
 
-    def place(vector: Any) -> tuple[int, float]:
-        values, number = None, vector
-        if not isinstance(vector, int | float):
-            values = values_for("a null vector", vector, n)
-            number = common_value(values)  # every constant vector shares one place
-        key = id(vector) if number is None else None
+    def slot(key: int | None, values: Floats) -> int:
         if key not in places:
             places[key] = len(vectors)
-            vectors.append(np.ones(n) if values is None or key is None else values)
-        return places[key], 1 if number is None else number
+            vectors.append(values)
+        return places[key]
+
+    def place(vector: Any) -> tuple[int, float]:
+        """Its place and its multiple. Every constant vector shares one place."""
+        if id(vector) in places:
+            return places[id(vector)], 1
+        if isinstance(vector, int | float):
+            return slot(None, np.ones(n)), vector
+        values = values_for("a null vector", vector, n)
+        number = common_value(values)
+        return (slot(id(vector), values), 1) if number is None else place(number)
 
     # In a list, every vector stays alive, and so keeps its id.
     terms = list(null) if isinstance(null, Iterable) else [null]
