@@ -1,24 +1,12 @@
-"""Graphs and partitions survive pickling, now and in later versions."""
+"""Graphs and partitions survive pickling."""
 
 import pickle
-from pathlib import Path
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import genlouvain as gl
-
-
-def test_format_1_still_opens():
-    """The file holds two triangles of weight 2, joined by two parallel edges of weight 0.5."""
-    graph, partition = pickle.loads((Path(__file__).parent / "format-1.pickle").read_bytes())
-    triangles = [set("abc"), set("def")]
-    assert partition.communities == gl.detect(graph, seed=0).communities == triangles
-    assert partition.criterion == "modularity"
-    assert partition.score == pytest.approx(12 / 13 - 1 / 2)
-    assert gl.score(partition.graph, partition) == pytest.approx(partition.score)
-    assert gl.score(graph, triangles, weight=None) == pytest.approx(6 / 8 - 1 / 2)
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph, nx.DiGraph])

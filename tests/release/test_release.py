@@ -1,0 +1,51 @@
+"""Programs written for a release keep working, and what they stored opens whole."""
+
+import json
+import pickle
+import pkgutil
+from pathlib import Path
+
+import pytest
+from release.interface import arguments_of
+from release.stored import PICKLES, contents
+
+import genlouvain as gl
+
+INTERFACE = json.loads((Path(__file__).parent / "interface.0.1.0.json").read_text())
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+
+
+def test_every_released_call_still_binds():
+    for name, released in INTERFACE.items():
+        thing = pkgutil.resolve_name(name)
+        if released is None:
+            continue
+        current = arguments_of(thing)
+        kept = [argument for argument in released if not argument[1].startswith("VAR_")]
+        positional = [argument for argument in kept if argument[1] in POSITIONAL]
+        assert current[: len(positional)] == positional, name
+        assert all(argument in current for argument in kept), name
+        for argument in current:
+            is_optional = argument[2] is not None or argument[1].startswith("VAR_")
+            assert argument in released or is_optional, f"{name} now needs {argument[0]}"
+
+
+@pytest.mark.parametrize("path", sorted(PICKLES.glob("*.[0-9].pickle")), ids=lambda p: p.stem)
+def test_a_stored_thing_opens_whole(path):
+    thing, expected = pickle.loads(path.read_bytes())
+    assert contents(thing) == expected
+    assert contents(pickle.loads(pickle.dumps(thing))) == expected
+    assert repr(thing)
+    if hasattr(thing, "_repr_html_"):
+        assert "<table" in thing._repr_html_()
+
+
+def test_format_1_can_be_searched_again():
+    """The file holds two triangles of weight 2, joined by two parallel edges of weight 0.5."""
+    graph, partition = pickle.loads((PICKLES / "graph_and_partition.format-1.pickle").read_bytes())
+    triangles = [set("abc"), set("def")]
+    assert partition.communities == gl.detect(graph, seed=0).communities == triangles
+    assert partition.criterion == "modularity"
+    assert partition.score == pytest.approx(12 / 13 - 1 / 2)
+    assert gl.score(partition.graph, partition) == pytest.approx(partition.score)
+    assert gl.score(graph, triangles, weight=None) == pytest.approx(6 / 8 - 1 / 2)
