@@ -15,8 +15,8 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 SOURCES = {
-    "genlouvain._core": "_core/engine.pyx",
-    "genlouvain._csr": "_core/csr.pyx",
+    "genlouvain._core.engine": "_core/engine.pyx",
+    "genlouvain._csr": "_core/data/csr.pyx",
     "genlouvain_nx._adjacency": "genlouvain_nx/_adjacency.pyx",
 }
 DIRECTIVES = {
@@ -100,7 +100,7 @@ class BuildCore(build_ext):
         return [], []
 
 
-headers = [path.as_posix() for path in Path("_core").glob("*.h")]
+headers = [path.as_posix() for path in Path("_core").rglob("*.h")]
 setup(
     ext_modules=[
         Extension(name, [source], include_dirs=["_core"], depends=headers)

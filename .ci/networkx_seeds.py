@@ -18,7 +18,7 @@ import networkx as nx
 import pytest
 
 from genlouvain import detection
-from genlouvain._checks import draw_seed
+from genlouvain._support.checks import draw_seed
 from genlouvain_nx.expected_failures import DEPENDS_ON_SEED, PINS_OUTPUT, name_of
 
 MODULES = [f"networkx.algorithms.community.tests.test_{name}" for name in ("louvain", "leiden")]

@@ -8,19 +8,19 @@ from libc.math cimport NAN
 from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
-cimport machine
-from aggregating cimport aggregate
-from arena cimport Arena, release, take
-from chance cimport draw, permute
-from machine cimport OPENMP, omp_get_max_threads
-from moving cimport Moving, move_nodes
-from objective cimport Move, gain, is_linear, level_value, lift, lower, move, open_state
-from pulse cimport Pulse, beat
-from refining cimport refine
-from resizing cimport Resizing, appraise, resize
-from rows cimport COUNTED, PLAIN, WEIGHTED, Rows, entry_value, row_length
-from splitting cimport split
-from state cimport (
+cimport machine.system as system
+from phases.aggregating cimport aggregate
+from machine.arena cimport Arena, release, take
+from machine.chance cimport draw, permute
+from machine.system cimport OPENMP, omp_get_max_threads
+from phases.moving.passes cimport Moving, move_nodes
+from criteria.objective cimport Move, gain, is_linear, level_value, lift, lower, move, open_state
+from machine.pulse cimport Pulse, beat
+from phases.refining cimport refine
+from phases.resizing cimport Resizing, appraise, resize
+from data.rows cimport COUNTED, PLAIN, WEIGHTED, Rows, entry_value, row_length
+from phases.splitting cimport split
+from data.state cimport (
     ALONE,
     COUPLED,
     FUNCTION,
@@ -36,12 +36,12 @@ from state cimport (
     Probe,
     State,
 )
-from tally cimport Tally, tally_node
-from workspace cimport Workspace, heed_while_waiting, make_tallies
+from data.tally cimport Tally, tally_node
+from data.workspace cimport Workspace, heed_while_waiting, make_tallies
 
 import numpy as np
 
-include "level.pxi"
+include "data/level.pxi"
 include "goal.pxi"
 
 OPENMP_VERSION = OPENMP
@@ -55,12 +55,12 @@ def default_threads():
 
 def let_helpers_retire(bint allowed):
     """Tests forbid it, or on a busy machine they would compare one thread with one."""
-    machine.helpers_retire = allowed
+    system.helpers_retire = allowed
 
 
 def release_threads():
     """Dismiss the calling thread's OpenMP pool. The next parallel phase starts a new one."""
-    machine.release_threads()
+    system.release_threads()
 
 
 @cython.final
@@ -262,7 +262,7 @@ def renumber(const int32_t[::1] labels, int32_t limit=0):
         for node in range(n):
             name = names[labels[node]]
             count += name == 0
-            name = <int32_t>machine.select(name == 0, count, name)
+            name = <int32_t>system.select(name == 0, count, name)
             names[labels[node]] = name
             result[node] = name - 1
     return result.base, count

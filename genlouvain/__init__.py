@@ -5,11 +5,12 @@
 <Partition: 2 communities of 8 nodes, goldberg 6>
 """
 
-from ._checks import UnsupportedGraphError
-from ._versions import show_versions
+from ._support.checks import UnsupportedGraphError
+from ._support.versions import show_versions
 from .analysis.comparison import Comparison, compare
 from .analysis.consensus import Consensus, consensus
 from .analysis.sweeping import Sweep, sweep
+from .analysis.tracking import Tracking, track
 from .criteria import CRITERIA, get_criterion
 from .criteria.base import Criterion
 from .criteria.builtin import (
@@ -34,9 +35,8 @@ from .criteria.linear import LinearCriterion, Terms
 from .criteria.separable import Ratio, SeparableCriterion
 from .detection import detect, score
 from .graph import Graph
-from .partition import Partition
 from .progress import ProgressEvent, RunEvent
-from .tracking import Tracking, track
+from .results.partition import Partition
 
 __version__ = "0.1.0"
 

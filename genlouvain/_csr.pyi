@@ -4,7 +4,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._types import Floats, Ids, Offsets
+from ._support.types import Floats, Ids, Offsets
 
 def assemble(
     n: int, source: Ids, target: Ids, weights: Floats | None, directed: bool

@@ -4,19 +4,19 @@ import os
 from collections.abc import Hashable
 
 from . import _core
-from ._checks import Seed, draw_seed, integer, real
-from ._labels import read_labels
-from ._types import CommunitiesLike, GraphLike
+from ._support.checks import Seed, draw_seed, integer, real
+from ._support.types import CommunitiesLike, GraphLike
 from .criteria import CriterionLike, get_criterion
 from .criteria.base import Criterion, Problem
 from .graph import Graph, as_graph
+from .graph.labels import read_labels
 from .methods.ensemble import ensemble
 from .methods.leiden import THETA
 from .methods.louvain import louvain
 from .methods.search import Search
 from .methods.strategy import Strategy
-from .partition import LevelRecord, Partition
 from .progress import Progress, listening
+from .results.partition import LevelRecord, Partition
 
 _THRESHOLD = 1e-7
 _MAX_THREADS = 256

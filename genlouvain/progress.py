@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import Any, NamedTuple, TypeAlias
 
-from ._optional import require
+from ._support.optional import require
 
 _PATIENCE = 2.0  # seconds, before a bar that nobody asked for appears
 

@@ -5,7 +5,7 @@ from typing import Any
 import igraph
 
 import genlouvain as gl
-from genlouvain._checks import Seed
+from genlouvain._support.checks import Seed
 
 from .convert import edge_weights, from_igraph
 

@@ -8,10 +8,10 @@ import igraph
 import numpy as np
 
 from genlouvain import Graph, _csr
-from genlouvain._arrays import CSR, check_node_count
-from genlouvain._types import Floats, Ids
-from genlouvain._weights import read_weights, warn_of_missing_weight
+from genlouvain._support.types import Floats, Ids
 from genlouvain.graph import WeightsAsGiven
+from genlouvain.graph.arrays import CSR, check_node_count
+from genlouvain.graph.weights import read_weights, warn_of_missing_weight
 
 
 def from_igraph(graph: igraph.Graph, weights: Any, *, optional: bool = False) -> Graph:

@@ -12,7 +12,7 @@ from cpython.long cimport PyLong_AsLongAndOverflow
 from cpython.object cimport PyObject
 from libc.stdint cimport int32_t, int64_t, uint64_t, uintptr_t
 
-from machine cimport prefetch
+from machine.system cimport prefetch
 
 import numpy as np
 

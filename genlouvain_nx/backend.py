@@ -11,7 +11,7 @@ import networkx as nx
 from networkx.algorithms.community.quality import NotAPartition
 
 import genlouvain as gl
-from genlouvain._checks import Seed
+from genlouvain._support.checks import Seed
 
 from .convert import BackendGraph
 

@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 
 from genlouvain import Graph
-from genlouvain._weights import warn_of_missing_weight
+from genlouvain.graph.weights import warn_of_missing_weight
 
 from ._adjacency import read_edges
 

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from .._checks import UnsupportedGraphError
-from .._optional import require
-from .._types import CommunitiesLike, GraphLike
+from .._support.checks import UnsupportedGraphError
+from .._support.executors import ExecutorLike
+from .._support.optional import require
+from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CRITERIA, CriterionLike, get_criterion
 from ..criteria.base import Criterion
 from ..graph import Graph
-from ..partition import Partition
 from ..progress import RunProgress
-from .executors import ExecutorLike
-from .html import section
+from ..results.html import section
+from ..results.partition import Partition
 from .measures import measure, read_truth, short_number
 from .similarity import ari
 from .trials import Setting, read_graph, read_seeds, run_trials

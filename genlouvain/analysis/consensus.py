@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import real
-from .._optional import require
-from .._types import Floats, GraphLike, Ids
+from .._support.checks import real
+from .._support.executors import ExecutorLike
+from .._support.optional import require
+from .._support.types import Floats, GraphLike, Ids
 from ..criteria import CriterionLike, get_criterion
 from ..detection import score
-from ..partition import LevelRecord, Partition
+from ..graph.attributes import node_index
 from ..progress import RunProgress
-from .executors import ExecutorLike
-from .html import partition_summary, section
+from ..results.html import partition_summary, section
+from ..results.partition import LevelRecord, Partition
 from .median import median_partition
-from .nodes import node_index
 from .similarity import ari, cells
 from .trials import Setting, read_graph, read_seeds, run_trials
 

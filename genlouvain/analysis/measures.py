@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from .._labels import read_labels
-from .._optional import require
-from .._types import CommunitiesLike, GraphLike, Ids
+from .._support.optional import require
+from .._support.types import CommunitiesLike, GraphLike, Ids
 from ..detection import score
 from ..graph import Graph
-from .communities import totals
-from .nodes import read_attribute
+from ..graph.attributes import read_attribute
+from ..graph.communities import totals
+from ..graph.labels import read_labels
 from .similarity import ami, ari, mean_ari
 from .trials import Trial
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from .. import _core
-from .._optional import require
-from .._types import Ids
+from .._support.optional import require
+from .._support.types import Ids
 from ..criteria.incremental import IncrementalCriterion, Level
 from ..detection import detect
 from ..graph import Graph

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._optional import require
-from .._types import Ids
+from .._support.optional import require
+from .._support.types import Ids
 
 
 def ari(first: Ids, second: Ids) -> float:

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._checks import integer, real
-from .._optional import require
-from .._types import CommunitiesLike, GraphLike
+from .._support.checks import integer, real
+from .._support.executors import ExecutorLike
+from .._support.optional import require
+from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CriterionLike, get_criterion
 from ..criteria.base import Criterion
 from ..criteria.builtin import CPM, OwsinskiZadrozny
 from ..graph import Graph
-from ..partition import Partition
 from ..progress import RunProgress
-from .executors import ExecutorLike
-from .html import section
+from ..results.html import section
+from ..results.partition import Partition
 from .measures import measure, read_truth, short_number
 from .similarity import ari
 from .trials import Setting, Trial, read_graph, read_seeds, run_trials

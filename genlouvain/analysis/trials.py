@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._checks import integer
+from .._support.checks import integer
+from .._support.executors import ExecutorLike, execute
 from ..criteria.base import Criterion
 from ..detection import detect
 from ..graph import Graph, as_graph
-from ..partition import LevelRecord, Partition
 from ..progress import RunProgress, counting_runs
-from .executors import ExecutorLike, execute
+from ..results.partition import LevelRecord, Partition
 
 _OPTIONS = inspect.signature(detect).parameters.keys() - {"graph", "criterion", "seed", "progress"}
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core
-from .._checks import UnsupportedGraphError
-from .._types import Floats
+from .._support.checks import UnsupportedGraphError
+from .._support.types import Floats
 from ..graph import Graph
 
 

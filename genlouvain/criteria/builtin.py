@@ -7,7 +7,7 @@ W the largest weight, and x is 1 for a pair in one community and 0 otherwise.
 import numpy as np
 
 from .. import _core
-from .._checks import UnsupportedGraphError, real
+from .._support.checks import UnsupportedGraphError, real
 from ..graph import Graph
 from .base import Criterion, Problem
 from .edges import EdgeValues

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core, _csr
-from .._checks import Seed, UnsupportedGraphError, draw_seed, integer, real
-from .._types import GraphLike, Ids
+from .._support.checks import Seed, UnsupportedGraphError, draw_seed, integer, real
+from .._support.types import GraphLike, Ids
 from ..graph import Graph, as_graph
 from . import CriterionLike, get_criterion
 from .base import Criterion

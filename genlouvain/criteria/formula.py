@@ -9,8 +9,8 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import _core
-from .._types import Floats
-from .._weights import warn
+from .._support.checks import warn
+from .._support.types import Floats
 
 _STANDARD = ["inside", "size", "volume"]
 _FULL_SIGNATURE = "double (int, double *, void *)"

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._types import Floats, Ids
+from .._support.types import Floats, Ids
 from ..graph import Graph
 from .base import Criterion, Problem, records_of
 from .edges import EdgeValues

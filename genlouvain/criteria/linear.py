@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._checks import real
-from .._types import Floats
+from .._support.checks import real
+from .._support.types import Floats
 from ..graph import Graph
 from .base import Criterion, Problem, common_value, records_of, values_for
 from .edges import as_edge_values

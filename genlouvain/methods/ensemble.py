@@ -12,7 +12,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing, suppress
 from dataclasses import dataclass
 
-from .._types import Ids
+from .._support.types import Ids
 from .search import Step
 from .strategy import Strategy
 

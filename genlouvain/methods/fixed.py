@@ -10,7 +10,7 @@ from operator import itemgetter
 import numpy as np
 
 from .. import _core
-from .._types import Floats, Ids
+from .._support.types import Floats, Ids
 from .search import Hierarchy, Search, Step, carried_up
 
 _CHEAP_LEVEL = 2_000  # entries

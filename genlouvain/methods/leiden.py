@@ -5,7 +5,7 @@ still leave it on the next level.
 """
 
 from .. import _core
-from .._types import Ids
+from .._support.types import Ids
 from .search import Hierarchy, Search, Step, carried_up
 
 THETA = 0.01

@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from .. import _core
-from .._types import Flags, Ids
+from .._support.types import Flags, Ids
 from ..criteria.base import Problem
 from ..progress import Listener, ProgressEvent
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from .. import _core
-from .._types import Ids
+from .._support.types import Ids
 from ..criteria.base import Criterion
 from .fixed import FixedSearch, components_bridged
 from .leiden import leiden_iteration

@@ -1,5 +1,5 @@
 """Pictures. This package is imported when a result's `plot` is first called."""
 
-from .._optional import require
+from .._support.optional import require
 
 require("matplotlib")

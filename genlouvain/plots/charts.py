@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from .._types import Floats, Ids
-from ..analysis.communities import largest_first
+from .._support.types import Floats, Ids
 from ..analysis.measures import short_number
+from ..graph.communities import largest_first
 from .style import COLOURS, INK, PLAIN, colours_of
 
 if TYPE_CHECKING:

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from .._types import Floats, Ids
+from .._support.types import Floats, Ids
 from ..analysis.comparison import Comparison
 from ..analysis.consensus import Consensus
 from ..analysis.sweeping import Sweep
 from ..graph import Graph
-from ..partition import Partition
+from ..results.partition import Partition
 from .charts import draw_bars, draw_confidence, draw_sizes, draw_sweep
 from .matrices import draw_adjacency, draw_agreement
 from .network import MOST_NODES, draw_communities, draw_nodes, node_places

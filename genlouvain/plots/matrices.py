@@ -8,9 +8,9 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from .._types import Ids
-from ..analysis.communities import largest_first
+from .._support.types import Ids
 from ..graph import Graph
+from ..graph.communities import largest_first
 from .style import COLOURS, PLAIN
 
 if TYPE_CHECKING:

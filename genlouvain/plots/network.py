@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from .._types import Floats, Ids
-from ..analysis.communities import largest_first, links
+from .._support.types import Floats, Ids
 from ..graph import Graph
+from ..graph.communities import largest_first, links
 from .layout import force_layout
 from .style import COLOURS, FAINT, INK, MARKERS, PLAIN, colours_of, style_numbers
 

@@ -1,0 +1,78 @@
+# What the phases of one search share: threads, their tallies, memory and the random stream.
+
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+from machine.arena cimport Arena, take
+from machine.system cimport Task, Team, has_failed, team_for, team_lead
+from machine.pulse cimport Pulse, beat
+from data.rows cimport Rows
+from data.tally cimport Tally
+
+
+cdef struct Workspace:
+    Team team
+    int threads
+    Tally* tallies  # one a thread
+    Pulse pulse
+    Arena scratch   # released when a phase ends
+    uint64_t stream
+
+
+cdef struct Loop:
+    Team* team
+    Task task
+    void* context
+    int64_t chunks
+
+
+cdef inline int make_tallies(Workspace* work, Arena* arena, int64_t n) except -1 nogil:
+    cdef int thread
+    cdef Tally* tally
+    work.tallies = <Tally*>take(arena, work.threads, sizeof(Tally), False)
+    for thread in range(work.threads):
+        tally = work.tallies + thread
+        tally.marks = <uint32_t*>take(arena, n, sizeof(uint32_t), True)
+        tally.sums = <double*>take(arena, n, sizeof(double), True)
+        tally.communities = <int32_t*>take(arena, n + 1, sizeof(int32_t), False)
+        tally.shortlist = <int32_t*>take(arena, n + 1, sizeof(int32_t), False)
+        tally.links = <double*>take(arena, n + 1, sizeof(double), False)
+        tally.gains = <double*>take(arena, n + 1, sizeof(double), False)
+    return 0
+
+
+cdef inline int32_t* new_ids(Workspace* work, int64_t count, bint zeroed) except NULL nogil:
+    return <int32_t*>take(&work.scratch, count, sizeof(int32_t), zeroed)
+
+
+cdef inline double* new_sums(Workspace* work, int64_t count) except NULL nogil:
+    return <double*>take(&work.scratch, count, sizeof(double), True)
+
+
+cdef inline bint is_worth_threads(int64_t entries) noexcept nogil:
+    return entries >= 150000
+
+
+cdef inline int threads_for(const Workspace* work, const Rows* rows) noexcept nogil:
+    return work.threads if is_worth_threads(rows.entries) else 1
+
+
+cdef inline int heed(Workspace* work, int thread, int64_t steps) except -1 nogil:
+    """The leader takes the pulse, as only it may raise. To a helper, true means to give up."""
+    return beat(&work.pulse, steps) if thread == 0 else has_failed(&work.team)
+
+
+cdef inline int heed_while_waiting(void* work) except -1 nogil:
+    return heed(<Workspace*>work, 0, 1024)
+
+
+cdef inline int lead_loop(void* context) except -1 nogil:
+    cdef Loop* loop = <Loop*>context
+    return team_for(loop.team, loop.task, loop.context, loop.chunks)
+
+
+cdef inline int parallel_for(
+    Workspace* work, const Rows* rows, bint concurrent, Task task, void* context, int64_t chunks
+) except -1 nogil:
+    cdef Loop loop = Loop(&work.team, task, context, chunks)
+    cdef int threads = threads_for(work, rows) if concurrent else 1
+    return team_lead(&work.team, threads, rows.entries, lead_loop, &loop)

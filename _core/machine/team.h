@@ -1,0 +1,155 @@
+/* A team of OpenMP threads without barriers.
+ *
+ * The calling thread leads: it runs the algorithm and posts loops, whose chunks any thread may
+ * claim. It waits only for chunks that were claimed, never for a thread, so a helper that the
+ * system has taken off its core costs little. A helper that keeps losing its core to another
+ * process retires, and for a moment small jobs form no team. No result depends on who does what. */
+#ifndef GENLOUVAIN_TEAM_H
+#define GENLOUVAIN_TEAM_H
+
+#include <math.h>
+#include <stdint.h>
+
+#include "system.h"
+
+#ifdef _OPENMP
+#include <omp.h>
+#define GL_OPENMP _OPENMP
+#else
+#define GL_OPENMP 0
+#define omp_get_thread_num() 0
+#define omp_get_max_threads() 1
+#endif
+
+#ifdef _MSC_VER
+#define NOMINMAX
+#include <windows.h>
+#define gl_load(place) InterlockedOr64((place), 0)
+#define gl_store(place, value) InterlockedExchange64((place), (value))
+#define gl_fetch_add(place, value) InterlockedExchangeAdd64((place), (value))
+#define gl_advance(place, seen) (InterlockedCompareExchange64((place), (seen) + 1, (seen)) == (seen))
+#define gl_yield() SwitchToThread()
+#else
+#include <sched.h>
+#define gl_load(place) __atomic_load_n((place), __ATOMIC_ACQUIRE)
+#define gl_store(place, value) __atomic_store_n((place), (value), __ATOMIC_RELEASE)
+#define gl_fetch_add(place, value) __atomic_fetch_add((place), (value), __ATOMIC_ACQ_REL)
+#define gl_advance(place, seen) __sync_bool_compare_and_swap((place), (seen), (seen) + 1)
+#define gl_yield() sched_yield()
+#endif
+
+/* Both return 0, or -1 to stop the work. */
+typedef int (*gl_task)(void *context, int64_t chunk, int thread);
+typedef int (*gl_lead)(void *context);
+
+/* Chunks are numbered on from one loop to the next, so a late thread cannot claim a stale one. */
+typedef struct {
+    int64_t posted, claimed, finished;
+    int64_t first, failed, dismissed;
+    gl_task task;
+    void *context;
+    gl_lead poll; /* what the leader calls while it waits */
+    void *poll_context;
+    char own_cache_line[64];
+} gl_team;
+
+#define GL_SPINS 4096
+
+static inline void gl_wait(int *spins) {
+    if (*spins < GL_SPINS) ++*spins; else gl_yield();
+}
+
+static inline int gl_has_failed(gl_team *team) {
+    return gl_load(&team->failed) != 0;
+}
+
+static inline int gl_claim_chunk(gl_team *team, int thread) {
+    int64_t chunk = gl_load(&team->claimed);
+    if (chunk >= gl_load(&team->posted)) return 0;
+    if (gl_advance(&team->claimed, chunk)) {
+        if (!gl_has_failed(team) && team->task(team->context, chunk - team->first, thread))
+            gl_store(&team->failed, 1);
+        gl_fetch_add(&team->finished, 1);
+    }
+    return 1;
+}
+
+/* Run `task` on every chunk. Only the leader calls this, with or without helpers. */
+static inline int gl_team_for(gl_team *team, gl_task task, void *context, int64_t chunks) {
+    int spins = 0;
+    team->task = task;
+    team->context = context;
+    team->first = team->posted;
+    gl_store(&team->failed, 0);
+    gl_store(&team->posted, team->first + chunks);
+    while (gl_claim_chunk(team, 0)) {}
+    while (gl_load(&team->finished) < team->first + chunks) {
+        gl_wait(&spins);
+        if (spins == GL_SPINS && !gl_has_failed(team) && team->poll(team->poll_context))
+            gl_store(&team->failed, 1);
+    }
+    return gl_has_failed(team) ? -1 : 0;
+}
+
+/* In microseconds of gl_seconds(). */
+static int64_t gl_crowded_until;
+static int gl_helpers_retire = 1;
+
+static inline int gl_is_crowded(void) {
+    int64_t wait = gl_load(&gl_crowded_until) - (int64_t)(1e6 * gl_seconds());
+    return wait > 0 && wait < 1000000; /* more, and the clock was set back */
+}
+
+/* Claim chunks until dismissed, or until more than `patience` seconds were spent off the core. */
+static inline void gl_help(gl_team *team, int thread, double called, double patience) {
+    double checked = called, busy_before = gl_thread_seconds(), now, lost;
+    int spins = 0, dismissed;
+    do {
+        dismissed = (int)gl_load(&team->dismissed);
+        now = spins % 64 ? checked : gl_seconds();
+        if (now - checked > 1e-3) {
+            checked = now;
+            lost = now - called - (gl_thread_seconds() - busy_before);
+            if (lost > patience && 4 * lost > now - called) {
+                gl_store(&gl_crowded_until, (int64_t)(1e6 * (now + 0.5)));
+                return;
+            }
+        }
+        if (gl_claim_chunk(team, thread)) spins = 0; else gl_wait(&spins);
+    } while (!dismissed);
+}
+
+/* Run `lead` on the calling thread while `threads - 1` helpers stand by. `steps` is roughly how
+ * much there is to do: the longer the job, the longer a helper perseveres. */
+static inline int gl_team_lead(
+    gl_team *team, int threads, int64_t steps, gl_lead lead, void *context
+) {
+    int status = 0;
+    double patience = 1.5e-3 + 1e-9 * (double)steps, called;
+    if (!gl_helpers_retire) patience = HUGE_VAL;
+    if (threads < 2 || (patience < 0.01 && gl_is_crowded())) return lead(context);
+    called = gl_seconds();
+    team->dismissed = 0;
+#ifdef _OPENMP
+#pragma omp parallel num_threads(threads)
+#endif
+    {
+        if (omp_get_thread_num() == 0) {
+            status = lead(context);
+            gl_store(&team->dismissed, 1);
+        } else {
+            gl_help(team, omp_get_thread_num(), called, patience);
+        }
+    }
+    return status;
+}
+
+/* A forked child would wait for ever on GNU OpenMP's pool, which it inherits without the
+ * threads. Other runtimes handle a fork themselves. */
+static inline void gl_release_threads(void) {
+#if defined(_OPENMP) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 9
+    omp_pause_resource_all(omp_pause_soft);
+#endif
+}
+
+#endif

@@ -1,0 +1,134 @@
+# Collapses each community to one node that keeps its masses and its inner value.
+
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from machine.arena cimport Arena, take
+from data.lookahead cimport AHEAD, CACHED_ENTRIES, prefetch_rows
+from machine.system cimport fetch_add, prefetch
+from data.members cimport Members, chunk_count, chunk_start, sort_members
+from data.rows cimport COUNTED, PLAIN, WEIGHTED, Kind, Rows, row_length
+from data.tally cimport Tally, add_row, collect, collect_count, collect_first, open_tally
+from data.workspace cimport Workspace, heed, parallel_for, threads_for
+
+
+# A row's length is known only once it is tallied. Rather than count in a pass of their own,
+# threads claim room as they go, a slab at a time for short rows. The pages of the
+# reservation that nobody claims are never touched.
+cdef enum:
+    SLAB = 8192
+    LONG_ROW = SLAB // 32
+
+
+cdef struct Slab:
+    int64_t next
+    int64_t end
+    int64_t written
+    char own_cache_line[64]
+
+
+cdef struct Aggregating:
+    Workspace* work
+    const Rows* fine
+    Rows* coarse
+    int width
+    Members members
+    Slab* slabs  # one a thread
+    int64_t claimed
+
+
+cdef inline int64_t claim(Aggregating* job, Slab* slab, int64_t length) noexcept nogil:
+    slab.written += length
+    if length >= LONG_ROW:
+        return fetch_add(&job.claimed, length)
+    if slab.next + length > slab.end:
+        slab.next = fetch_add(&job.claimed, SLAB)
+        slab.end = slab.next + SLAB
+    slab.next += length
+    return slab.next - length
+
+
+cdef inline void write_row(
+    Kind kind, Rows* coarse, int32_t community, Tally* tally, int64_t start
+) noexcept nogil:
+    cdef int64_t k, length = tally.size - 1
+    (<int64_t*>coarse.start)[community] = start
+    (<int64_t*>coarse.stop)[community] = start + length
+    for k in range(length):
+        (<int32_t*>coarse.neighbours)[start + k] = tally.communities[k + 1]
+        if kind == WEIGHTED:
+            (<double*>coarse.weights)[start + k] = collect(kind, tally, k + 1)
+        else:
+            (<uint32_t*>coarse.counts)[start + k] = collect_count(tally, k + 1)
+
+
+cdef inline int collapse(
+    Kind kind, int64_t width, Aggregating* job, int64_t chunk, int thread
+) except -1 nogil:
+    cdef const Rows* fine = job.fine
+    cdef Members* members = &job.members
+    cdef Tally* tally = job.work.tallies + thread
+    cdef int64_t position = chunk_start(members, chunk), stop = chunk_start(members, chunk + 1)
+    cdef int32_t community, node
+    cdef int64_t t, start, end
+    cdef double* masses
+    cdef double inside
+    while position < stop:
+        community = members.labels[members.nodes[position]]
+        masses = <double*>job.coarse.masses + community * width
+        inside, end = 0, members.first[community + 1]
+        open_tally(tally, community, False)
+        while position < end:
+            node = members.nodes[position]
+            prefetch_rows(kind, fine, members.nodes + position, stop - position, members.labels)
+            if fine.entries > CACHED_ENTRIES and stop - position > AHEAD:
+                prefetch(fine.loops + members.nodes[position + AHEAD])
+                prefetch(fine.masses + members.nodes[position + AHEAD] * width)
+            add_row(kind, False, tally, fine, node, members.labels)
+            inside += fine.loops[node]
+            for t in range(width):
+                masses[t] += fine.masses[node * width + t]
+            position += 1
+            if heed(job.work, thread, row_length(fine, node) + 1):
+                return 0
+        (<double*>job.coarse.loops)[community] = inside + collect_first(kind, tally)
+        start = claim(job, job.slabs + thread, tally.size - 1)
+        write_row(kind, job.coarse, community, tally, start)
+    return 0
+
+
+cdef inline int aggregate_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
+    cdef Aggregating* job = <Aggregating*>context
+    cdef Kind kind = job.fine.kind
+    if job.width > 1:
+        return collapse(kind, job.width, job, chunk, thread)
+    if kind == PLAIN:
+        return collapse(PLAIN, 1, job, chunk, thread)
+    return collapse(kind, 1, job, chunk, thread)
+
+
+cdef inline int aggregate(
+    Workspace* work, const Rows* fine, const int32_t* labels, int width, Rows* coarse, Arena* home
+) except -1 nogil:
+    """Fill `coarse`, whose `n` is set, with memory from `home`."""
+    cdef Aggregating job
+    cdef int thread, threads = threads_for(work, fine)
+    cdef int64_t n = coarse.n, room = min(fine.entries, n * n)
+    room += room // 16 + threads * <int64_t>SLAB
+    coarse.start = <int64_t*>take(home, n, sizeof(int64_t), True)
+    coarse.stop = <int64_t*>take(home, n, sizeof(int64_t), True)
+    coarse.loops = <double*>take(home, n, sizeof(double), True)
+    coarse.masses = <double*>take(home, n * width, sizeof(double), True)
+    coarse.neighbours = <int32_t*>take(home, room, sizeof(int32_t), False)
+    coarse.kind = WEIGHTED if fine.kind == WEIGHTED else COUNTED
+    if coarse.kind == COUNTED:
+        coarse.counts = <uint32_t*>take(home, room, sizeof(uint32_t), False)
+    else:
+        coarse.weights = <double*>take(home, room, sizeof(double), False)
+
+    job.work, job.fine, job.coarse, job.width, job.claimed = work, fine, coarse, width, 0
+    job.slabs = <Slab*>take(&work.scratch, threads, sizeof(Slab), True)
+    sort_members(&job.members, work, fine.n, labels, NULL)
+    parallel_for(work, fine, True, aggregate_chunk, &job, chunk_count(&job.members))
+    for thread in range(threads):
+        coarse.entries += job.slabs[thread].written
+    return 0

@@ -1,0 +1,77 @@
+# Decides which nodes are worth another visit, with one byte a node.
+#
+# A node whose place leads the next best by L cannot be swayed by much less than L of its edges.
+# So a neighbour that moves away along an edge of value w wakes it with odds w / L: on average as
+# often as a running count would, but threads only ever write DUE, in whatever order.
+
+from libc.math cimport fabs
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+
+from machine.chance cimport mix, uniform
+from machine.system cimport bits_of, prefetch_far, select, select_address
+from criteria.objective cimport Move
+from data.rows cimport PLAIN, Kind, Rows, entry_value
+from data.state cimport State
+
+
+cdef enum:
+    IN_BATCH = 0  # any move next to it makes its proposal stale
+    RESTLESS = 1  # from here up, the logarithm of its lead
+    DUE = 255
+
+
+cdef struct Waking:
+    uint8_t* status
+    int64_t unit  # the logarithm that stands for RESTLESS
+    uint64_t salt
+
+
+cdef inline int64_t logarithm(double value) noexcept nogil:
+    """In halves of a power of two."""
+    return bits_of(value) >> 51
+
+
+cdef inline int64_t lowest_lead(const Rows* rows) noexcept nogil:
+    """A unit that puts the level's own edge values in the middle of a byte's range."""
+    cdef int32_t node
+    for node in range(rows.n):
+        if rows.start[node] < rows.stop[node]:
+            return logarithm(fabs(entry_value(rows, node, rows.start[node]))) - DUE // 2
+    return 0
+
+
+cdef inline uint8_t calm(const Waking* waking, double lead) noexcept nogil:
+    return max(RESTLESS, min(logarithm(lead) - waking.unit, DUE - 1))
+
+
+cdef inline void prefetch_statuses(
+    const Waking* waking, const Rows* rows, int32_t node
+) noexcept nogil:
+    cdef int64_t entry
+    for entry in range(rows.start[node], rows.stop[node]):
+        prefetch_far(waking.status + rows.neighbours[entry])
+
+
+cdef inline void wake_neighbours(
+    Kind kind, bint shared, const Waking* waking, const State* state, const Move* step
+) noexcept nogil:
+    """Spare those that the mover joins: they have only gained."""
+    cdef const Rows* rows = state.rows
+    cdef const int32_t* labels = state.labels
+    cdef const int32_t* neighbours = rows.neighbours
+    cdef uint8_t* status = waking.status
+    cdef int32_t other, target = step.target
+    # An edge counts twice in a gain, and may both leave one side and join the other.
+    cdef double reach = 3 / (uniform(mix(waking.salt + step.node)) + 1e-9)
+    cdef int64_t entry, limit = calm(waking, reach) + 1
+    cdef uint8_t unused
+    cdef bint wakes
+    for entry in range(rows.start[step.node], rows.stop[step.node]):
+        other = neighbours[entry]
+        if kind != PLAIN:
+            limit = calm(waking, reach * fabs(entry_value(rows, step.node, entry))) + 1
+        wakes = status[other] < select(labels[other] == target, RESTLESS, limit)
+        if shared:  # writing only what is news spares the other threads' caches
+            (<uint8_t*>select_address(wakes, status + other, &unused))[0] = DUE
+        else:
+            status[other] |= -wakes

@@ -1,0 +1,135 @@
+# Leiden's refinement (Traag, Waltman and van Eck, 2019). Within each community, starting from
+# singletons, each node that is still alone joins a neighbouring part if that loses nothing,
+# choosing among them with odds exp(gain / temperature). Every part is therefore connected.
+# The temperature is theta times the best gain on offer, so theta is free of the criterion's units.
+
+from libc.math cimport INFINITY, exp
+from libc.stdint cimport int32_t, int64_t, uint64_t
+
+from machine.chance cimport draw, mix, uniform
+from data.lookahead cimport prefetch_visits
+from data.members cimport Members, chunk_count, chunk_start, sort_members
+from criteria.objective cimport Move, gain, lift, lower, move
+from data.ordering cimport visiting_order
+from data.rows cimport row_length
+from data.state cimport RANK_ONE, RATIO, Family, Probe, State
+from data.tally cimport Tally, tally_node
+from data.workspace cimport heed, new_ids, parallel_for
+
+
+cdef struct Refining:
+    State* state
+    Members members
+    double theta
+    uint64_t salt
+
+
+cdef inline int32_t weigh_joins(
+    Family family, const State* state, Tally* tally, int32_t node, const int32_t* within
+) except -1 nogil:
+    """List where a lone node could go, in `tally.shortlist` and `tally.gains`; return how many.
+
+    A part is named after one of its nodes, so `within`, if given, knows its community too.
+    """
+    cdef Probe probe
+    cdef int32_t k, count = 0
+    tally_node(tally, state.rows, node, state.labels)
+    for k in range(1, tally.size):
+        tally.shortlist[count] = k
+        count += within == NULL or within[tally.communities[k]] == within[node]
+    if count:
+        lift(family, state, &probe, node, tally, 0)
+        for k in range(count):
+            gain(
+                family, state, &probe, tally.communities[tally.shortlist[k]],
+                tally.links[tally.shortlist[k]], tally.gains + k,
+            )
+            tally.gains[k] -= probe.stay
+        lower(family, state, node, 0)
+    return count
+
+
+cdef inline int join(
+    Family family, State* state, const Tally* tally, int32_t node, int32_t choice
+) except -1 nogil:
+    cdef int32_t k = tally.shortlist[choice]
+    cdef Move step = Move(node, tally.communities[k], 0, tally.links[k])
+    return move(family, state, &step, tally)
+
+
+cdef inline int32_t draw_join(
+    double* gains, int32_t count, double theta, uint64_t bits
+) noexcept nogil:
+    """Draw one of the gains that are not negative, or return -1. They become their odds."""
+    cdef double best = -INFINITY, total = 0, shortfall
+    cdef int32_t k, choice = -1
+    for k in range(count):
+        best = max(best, gains[k])
+    if best < 0:
+        return -1
+    if count == 1:
+        return 0
+    cdef double temperature = theta * best
+    for k in range(count):
+        shortfall = best - gains[k]
+        if shortfall == 0:
+            gains[k] = 1
+        elif gains[k] >= 0 and shortfall < 16 * temperature:
+            gains[k] = exp(-shortfall / temperature)
+        else:
+            gains[k] = 0
+        total += gains[k]
+    total *= uniform(bits)
+    for k in range(count):
+        if gains[k] > 0 and total >= 0:
+            choice = k
+        total -= gains[k]
+    return choice
+
+
+cdef inline int refine_range(
+    Family family, Refining* job, int32_t start, int32_t stop, int thread
+) except -1 nogil:
+    cdef State* state = job.state
+    cdef Tally* tally = state.work.tallies + thread
+    cdef int32_t position, node, count, choice
+    for position in range(start, stop):
+        node = job.members.nodes[position]
+        prefetch_visits(state.rows.kind, state, job.members.nodes + position, stop - position)
+        if state.population[state.labels[node]] > 1:
+            continue
+        count = weigh_joins(family, state, tally, node, job.members.labels)
+        choice = draw_join(tally.gains, count, job.theta, mix(job.salt + node))
+        if choice >= 0:
+            join(family, state, tally, node, choice)
+        if heed(state.work, thread, row_length(state.rows, node) + 8):
+            break
+    return 0
+
+
+cdef inline int refine_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
+    cdef Refining* job = <Refining*>context
+    cdef Family family = job.state.objective.family
+    cdef int32_t start = chunk_start(&job.members, chunk)
+    cdef int32_t stop = chunk_start(&job.members, chunk + 1)
+    if family == RANK_ONE:
+        return refine_range(RANK_ONE, job, start, stop, thread)
+    if family == RATIO:
+        return refine_range(RATIO, job, start, stop, thread)
+    return refine_range(family, job, start, stop, thread)
+
+
+cdef inline int refine(State* state, const int32_t* within, double theta) except -1 nogil:
+    """Grow the state's singletons into parts of the communities in `within`."""
+    cdef Refining job
+    cdef int32_t* order = new_ids(state.work, state.rows.n, False)
+    visiting_order(order, state.rows.n, &state.work.stream)
+    job.state, job.theta, job.salt = state, theta, draw(&state.work.stream)
+    sort_members(&job.members, state.work, state.rows.n, within, order)
+    if state.objective.concurrent:
+        # Communities are independent: what a thread sees of another's, it filters out.
+        state.vacant = NULL
+    return parallel_for(
+        state.work, state.rows, state.objective.concurrent, refine_chunk, &job,
+        chunk_count(&job.members),
+    )

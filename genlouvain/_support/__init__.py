@@ -1,0 +1,1 @@
+"""What every floor needs, and which knows nothing of graphs."""

@@ -1,0 +1,1 @@
+"""What a search returns: `Partition`, and its tables and summaries."""

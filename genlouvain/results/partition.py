@@ -1,0 +1,163 @@
+"""`Partition`: the result of a search."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .. import _csr
+from .._support.checks import integer
+from .._support.optional import require
+from .._support.types import GraphLike, Ids
+from ..graph import Graph
+from ..graph.attributes import node_index, write_attribute
+from ..graph.communities import community_graph, community_table
+from .html import partition_summary
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+
+class LevelRecord(NamedTuple):
+    """One level of a hierarchy, and what it took to find."""
+
+    labels: Ids
+    score: float
+    passes: int
+    moves: int
+    seconds: float
+
+
+class Partition:
+    """Communities of a graph's nodes, with the hierarchy that led to them.
+
+    Iterating gives the communities, so NetworkX's functions take a `Partition` as it is.
+
+    Attributes
+    ----------
+    graph : Graph
+        The graph that was searched.
+    criterion : str
+        The criterion's name.
+    levels : list of arrays
+        Labels at each level, finest first. They nest, and the last is `labels`.
+    scores, passes, moves, seconds : lists
+        Each level's score, its passes over the nodes, the moves made in them, and its time.
+    """
+
+    def __init__(self, graph: Graph, criterion: str, records: Sequence[LevelRecord]) -> None:
+        self.graph = graph
+        self.criterion = criterion
+        self.levels = [record.labels for record in records]
+        self.scores = [record.score for record in records]
+        self.passes = [record.passes for record in records]
+        self.moves = [record.moves for record in records]
+        self.seconds = [record.seconds for record in records]
+
+    @property
+    def labels(self) -> Ids:
+        """Each node's community, in node order. Communities are numbered by their first node."""
+        return self.levels[-1]
+
+    @property
+    def score(self) -> float:
+        """The criterion's value for this partition."""
+        return self.scores[-1]
+
+    @cached_property
+    def sizes(self) -> np.ndarray:
+        """The number of nodes in each community."""
+        return np.bincount(self.labels)
+
+    @property
+    def n_communities(self) -> int:
+        return len(self.sizes)
+
+    @cached_property
+    def communities(self) -> list[set[Any]]:
+        """Each community as a set of the graph's own nodes."""
+        return self.communities_at(-1)
+
+    def communities_at(self, level: int) -> list[set[Any]]:
+        """The communities of `levels[level]`, as new sets."""
+        labels = self._labels_at(level)
+        return _csr.group(labels, int(labels.max(initial=-1)) + 1, self.graph.nodes)
+
+    def to_dict(self) -> dict[Any, int]:
+        """Each node's label."""
+        return dict(zip(self.graph.nodes, self.labels.tolist(), strict=True))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each node. Column `level_i` is `levels[i]`, and the last is `community`."""
+        columns = {f"level_{level}": labels for level, labels in enumerate(self.levels[:-1])}
+        columns["community"] = self.labels
+        return require("pandas").DataFrame(columns, node_index(self.graph))
+
+    def community_table(self, level: int = -1) -> "pd.DataFrame":
+        """A row for each community: its size, inner and outer weight, density and conductance."""
+        return community_table(self.graph, self._labels_at(level))
+
+    def community_graph(self, level: int = -1) -> "nx.Graph":
+        """A NetworkX graph with a node for each community, which has its `size`.
+
+        An edge's `weight` is the weight between two communities, and a self-loop's that inside one.
+        """
+        return community_graph(self.graph, self._labels_at(level))
+
+    def write_to(self, graph: GraphLike, name: Hashable = "community", level: int = -1) -> None:
+        """Store each node's label in an attribute of a NetworkX or igraph graph."""
+        write_attribute(graph, name, self.graph, self._labels_at(level))
+
+    def plot(self, kind: str = "graph", *, ax: Any = None, level: int = -1, **options: Any) -> Any:
+        """Draw the partition, and return the Matplotlib axes.
+
+        Parameters
+        ----------
+        kind
+            "graph" colours the nodes by community; above 1,200 nodes it draws "communities",
+            the graph of communities. "matrix" is the adjacency matrix in community order, and
+            "sizes" the sizes from largest to smallest.
+        **options
+            For "graph": `pos`, each node's place as a mapping or in node order, with which the
+            nodes are drawn however many they are; and `node_labels=True` to write their names.
+        """
+        from ..plots.kinds import plot_partition
+
+        return plot_partition(self, self._labels_at(level), kind, ax, options)
+
+    def _labels_at(self, level: int) -> Ids:
+        return self.levels[integer("level", level, -len(self.levels), len(self.levels) - 1)]
+
+    def __len__(self) -> int:
+        return self.n_communities
+
+    def __iter__(self) -> Iterator[set[Any]]:
+        return iter(self.communities)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Partition: {self.n_communities:,} communities of {self.graph.n_nodes:,} nodes, "
+            f"{self.criterion} {self.score:.6g}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return partition_summary(self)
+
+    def records(self) -> list[tuple[Any, ...]]:
+        """The fields of each level's `LevelRecord`: all but the graph, in plain types."""
+        fields = self.levels, self.scores, self.passes, self.moves, self.seconds
+        return list(zip(*fields, strict=True))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "format": 1,
+            "graph": self.graph,
+            "criterion": self.criterion,
+            "records": self.records(),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        records = [LevelRecord(*fields) for fields in state["records"]]
+        Partition.__init__(self, state["graph"], state["criterion"], records)
