@@ -6,13 +6,13 @@ from statistics import geometric_mean
 import genlouvain as gl
 from tests.criteria.examples import IncrementalZahn, LinearZahn
 
-from .command import Options, peer
-from .contenders import ours
-from .criteria import LINEAR_OR_SEPARABLE, needs_count, resolution_for
-from .generators import enlarged
-from .graphs import BENCHMARK_SET, each_graph
-from .report import Section
-from .timing import format_score, race
+from ..common.command import Options, peer
+from ..common.contenders import ours
+from ..common.criteria import LINEAR_OR_SEPARABLE, needs_count, resolution_for
+from ..common.generators import enlarged
+from ..common.graphs import BENCHMARK_SET, each_graph
+from ..common.report import Section
+from ..common.timing import format_score, race
 
 
 def criteria(options: Options) -> Section:

@@ -6,13 +6,13 @@ from typing import Any
 
 import genlouvain as gl
 
-from . import contenders
-from .command import THREADS, Missing, Options
-from .criteria import reference_criterion
-from .graphs import each_graph
+from ..common import contenders
+from ..common.command import THREADS, Missing, Options
+from ..common.criteria import reference_criterion
+from ..common.graphs import each_graph
+from ..common.report import Row, Section
+from ..common.timing import format_score, race
 from .reference import csv_rows, peer_figures
-from .report import Row, Section
-from .timing import format_score, race
 
 _MODULARITY = "Peers: modularity"
 _VIECLUS_SECONDS = 20

@@ -7,11 +7,11 @@ import sys
 
 import genlouvain as gl
 
-from .command import THREADS, Options, peer
-from .contenders import bare_pass, ours
-from .graphs import BENCHMARK_SET, each_graph
-from .report import Row, Section
-from .timing import race
+from ..common.command import THREADS, Options, peer
+from ..common.contenders import bare_pass, ours
+from ..common.graphs import BENCHMARK_SET, each_graph
+from ..common.report import Row, Section
+from ..common.timing import race
 
 
 def threads(options: Options) -> Section:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from .command import peer
-from .report import read_sections, read_table
-from .speed_peers import SPEED_UP
+from ..common.command import peer
+from ..common.report import read_sections, read_table
+from .peers import SPEED_UP
 
 
 def plot_speed(page: Path, image: Path) -> None:

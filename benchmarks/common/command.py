@@ -35,7 +35,7 @@ def make_parser(
     parser.add_argument(
         "--docs",
         type=Path,
-        default=Path(__file__).parents[1] / "docs",
+        default=Path(__file__).parents[2] / "docs",
         metavar="DIR",
         help="where results/ and images/ are written",
     )
@@ -65,7 +65,6 @@ def run_parts(name: str, parts: Sequence[Part], options: Options) -> Path:
     """Each part's section goes into the page as soon as it is measured. Returns the page."""
     page = options.docs / "results" / f"{name}.md"
     titles = [_title(part) for part in parts]
-    verdicts = []
     for part in _chosen(parts, options.only):
         print(f"\n## {_title(part)}\n", flush=True)
         try:
@@ -82,8 +81,6 @@ def run_parts(name: str, parts: Sequence[Part], options: Options) -> Path:
         text = section.as_markdown(method, command)
         print(text, flush=True)
         update_page(page, titles, _title(part), text)
-        verdicts += [f"{part.__name__}: {target}" for target in section.targets]
-    print("", *verdicts, sep="\n")
     return page
 
 

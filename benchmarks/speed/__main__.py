@@ -2,27 +2,27 @@
 
 import os
 
-from . import speed_criteria, speed_machine, speed_peers
-from .command import THREADS, Missing, make_parser, run_parts
-from .graphs import add_graph_options
-from .speed_plot import plot_speed
+from ..common.command import THREADS, Missing, make_parser, run_parts
+from ..common.graphs import add_graph_options
+from . import criteria, machine, peers
+from .plot import plot_speed
 
 PARTS = [
-    speed_peers.louvain,
-    speed_peers.shapes,
-    speed_peers.leiden,
-    speed_peers.igraph,
-    speed_peers.networkx,
-    speed_peers.networkx_weighted,
-    speed_peers.karate,
-    speed_criteria.criteria,
-    speed_criteria.fixed_count,
-    speed_criteria.hubs,
-    speed_criteria.coupled,
-    speed_criteria.custom,
-    speed_machine.threads,
-    speed_machine.busy_core,
-    speed_machine.floor,
+    peers.louvain,
+    peers.shapes,
+    peers.leiden,
+    peers.igraph,
+    peers.networkx,
+    peers.networkx_weighted,
+    peers.karate,
+    criteria.criteria,
+    criteria.fixed_count,
+    criteria.hubs,
+    criteria.coupled,
+    criteria.custom,
+    machine.threads,
+    machine.busy_core,
+    machine.floor,
 ]
 
 

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from statistics import fmean, geometric_mean
 
-from . import contenders
-from .command import Options, peer
-from .generators import Edges
-from .graphs import BENCHMARK_SET, SHAPES, each_graph
-from .report import Section
-from .timing import Contender, race
+from ..common import contenders
+from ..common.command import Options, peer
+from ..common.generators import Edges
+from ..common.graphs import BENCHMARK_SET, SHAPES, each_graph
+from ..common.report import Section
+from ..common.timing import Contender, race
 
 SPEED_UP = "times as fast"
 _WITHIN_REACH_OF_NETWORKX = [name for name in BENCHMARK_SET if name != "lfr1m"]

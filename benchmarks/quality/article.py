@@ -1,7 +1,7 @@
 """The two tables of Campigotto, Conde Céspedes and Guillaume (2014), for any graphs.
 
 Prints, in Markdown, the median time and number of communities under each of their criteria.
-Run it as `python -m benchmarks.article_tables`.
+Run it as `python -m benchmarks.quality.article`.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import numpy as np
 
 import genlouvain as gl
 
-from .report import Row, Section
+from ..common.report import Row, Section
 
 CODES = ["ng", "zc", "di", "du", "bm", "g", "pd"]
 ARTICLE_COUNTS = {"karate": [4, 19, 4, 5, 4, 10, 3], "arxiv": [58, 2557, 64, 77, 54, 3301, 937]}
@@ -67,7 +67,7 @@ def page(graphs: list[str], seeds: int, threads: int) -> str:
             counts.rows.append(row({"graph": name, "by": "the article"}, ARTICLE_COUNTS[name]))
 
     files = " ".join(Path(path).name for path in graphs)
-    command = f"python -m benchmarks.article_tables {files} --seeds {seeds} --threads {threads}"
+    command = f"python -m benchmarks.quality.article {files} --seeds {seeds} --threads {threads}"
     method = f"`gl.detect` by Louvain on the unweighted graph; the median of {seeds} seeds."
     return (
         f"{INTRODUCTION}\n## Communities\n\n{counts.as_markdown(method, command)}\n"

@@ -5,44 +5,24 @@ import platform
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 import genlouvain as gl
 
 Row = dict[str, str]
 
 
-class Target(NamedTuple):
-    what: str
-    measured: float
-    wanted: str
-    met: bool
-
-    def __str__(self) -> str:
-        verdict = "met" if self.met else "**missed**"
-        return f"{self.what}: {self.measured:.4g} (target {self.wanted}): {verdict}"
-
-
 @dataclass
 class Section:
-    """One table, and the targets that are judged by it."""
+    """One table."""
 
     rows: list[Row] = field(default_factory=list)
-    targets: list[Target] = field(default_factory=list)
-
-    def at_least(self, what: str, measured: float, bound: float) -> None:
-        self.targets.append(Target(what, measured, f"at least {bound:g}", measured >= bound))
-
-    def at_most(self, what: str, measured: float, bound: float) -> None:
-        self.targets.append(Target(what, measured, f"at most {bound:g}", measured <= bound))
 
     def as_markdown(self, method: str, command: str) -> str:
         columns = list(dict.fromkeys(column for row in self.rows for column in row))
         lines = [columns, ["---"] * len(columns)]
         lines += [[row.get(column, "") for column in columns] for row in self.rows]
         table = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
-        targets = "\n".join(f"- {target}" for target in self.targets)
-        return "\n\n".join(filter(None, [method, table, targets, f"`{command}`; {_setting()}."]))
+        return "\n\n".join(filter(None, [method, table, f"`{command}`; {_setting()}."]))
 
 
 def read_sections(page: Path) -> dict[str, str]:

@@ -3,8 +3,8 @@
 import csv
 from pathlib import Path
 
-from .command import Missing, Options
-from .report import Row, read_sections, read_table
+from ..common.command import Missing, Options
+from ..common.report import Row, read_sections, read_table
 
 
 def csv_rows(name: str, options: Options) -> list[Row]:

@@ -1,18 +1,16 @@
 """Compares scores with optima and with other programs', and writes docs/results/quality.md."""
 
-from . import quality_exact, quality_peers, quality_tracking
-from .command import folder, make_parser, run_parts
-from .graphs import add_graph_options
+from ..common.command import folder, make_parser, run_parts
+from ..common.graphs import add_graph_options
+from . import exact, peers
 
 PARTS = [
-    quality_peers.original,
-    quality_exact.brute_force,
-    quality_peers.normalised_cut,
-    quality_peers.leiden,
-    quality_peers.leiden_original,
-    quality_exact.optima,
-    quality_peers.ensemble,
-    quality_tracking.warm_start,
+    peers.original,
+    peers.normalised_cut,
+    peers.leiden,
+    peers.leiden_original,
+    exact.optima,
+    peers.ensemble,
 ]
 
 

@@ -1,0 +1,1 @@
+"""Scores, beside optima and those of other programs."""
