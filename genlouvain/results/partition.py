@@ -1,6 +1,6 @@
 """`Partition`: the result of a search."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,6 +18,8 @@ from .html import partition_summary
 if TYPE_CHECKING:
     import networkx as nx
     import pandas as pd
+
+_FORMAT = 2  # of the pickled state; format 1 had no history, pins or sides
 
 
 class LevelRecord(NamedTuple):
@@ -45,9 +47,21 @@ class Partition:
         Labels at each level, finest first. They nest, and the last is `labels`.
     scores, passes, moves, seconds : lists
         Each level's score, its passes over the nodes, the moves made in them, and its time.
+    history : list of LevelRecord
+        Each partition that the search passed through, in order, with its `labels`, `score`,
+        `passes`, `moves` and `seconds`. Unlike the levels, these need not nest.
     """
 
-    def __init__(self, graph: Graph, criterion: str, records: Sequence[LevelRecord]) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        criterion: str,
+        records: Sequence[LevelRecord],
+        *,
+        history: Sequence[LevelRecord] | None = None,
+        pinned: Mapping[Hashable, int] | None = None,
+        sides: np.ndarray | None = None,
+    ) -> None:
         self.graph = graph
         self.criterion = criterion
         self.levels = [record.labels for record in records]
@@ -55,6 +69,9 @@ class Partition:
         self.passes = [record.passes for record in records]
         self.moves = [record.moves for record in records]
         self.seconds = [record.seconds for record in records]
+        self.history = list(records if history is None else history)
+        self._pins = dict(pinned or {})  # the position of one node of each label
+        self._sides = None if sides is None else np.array(sides, bool)
 
     @property
     def labels(self) -> Ids:
@@ -65,6 +82,21 @@ class Partition:
     def score(self) -> float:
         """The criterion's value for this partition."""
         return self.scores[-1]
+
+    @property
+    def pinned(self) -> dict[Any, int]:
+        """For each label given in `fixed`, the number of the community that holds its nodes."""
+        return {label: int(self.labels[node]) for label, node in self._pins.items()}
+
+    @property
+    def row_labels(self) -> Ids:
+        """In a two-sided graph, the labels of the first side: a biadjacency matrix's rows."""
+        return self.labels[~self._is_column()]
+
+    @property
+    def column_labels(self) -> Ids:
+        """The labels of the second side. Equal labels on the two sides are one community."""
+        return self.labels[self._is_column()]
 
     @cached_property
     def sizes(self) -> np.ndarray:
@@ -130,11 +162,22 @@ class Partition:
     def _labels_at(self, level: int) -> Ids:
         return self.levels[integer("level", level, -len(self.levels), len(self.levels) - 1)]
 
+    def _is_column(self) -> np.ndarray:
+        sides = getattr(self.graph, "sides", None) if self._sides is None else self._sides
+        if sides is None:
+            # As for any attribute that an object lacks, so that hasattr and debuggers work.
+            raise AttributeError(
+                "this graph has no rows and columns; build it with Graph.from_biadjacency, or "
+                "give its nodes a side: 'bipartite' in NetworkX, 'type' in igraph"
+            )
+        return sides
+
     def __len__(self) -> int:
         return self.n_communities
 
     def __iter__(self) -> Iterator[set[Any]]:
-        return iter(self.communities)
+        # New sets, since some who iterate use them up.
+        return iter(self.communities_at(-1))
 
     def __repr__(self) -> str:
         return (
@@ -152,12 +195,27 @@ class Partition:
 
     def __getstate__(self) -> dict[str, Any]:
         return {
-            "format": 1,
+            "format": _FORMAT,
             "graph": self.graph,
             "criterion": self.criterion,
             "records": self.records(),
+            "history": [tuple(record) for record in self.history],
+            "pinned": self._pins,
+            "sides": self._sides,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        records = [LevelRecord(*fields) for fields in state["records"]]
-        Partition.__init__(self, state["graph"], state["criterion"], records)
+        if state["format"] > _FORMAT:
+            raise ValueError(
+                f"this Partition was stored in format {state['format']}, and this genlouvain "
+                f"reads formats up to {_FORMAT}; open it with a newer genlouvain"
+            )
+        Partition.__init__(
+            self,
+            state["graph"],
+            state["criterion"],
+            [LevelRecord(*fields) for fields in state["records"]],
+            history=[LevelRecord(*fields) for fields in state.get("history", state["records"])],
+            pinned=state.get("pinned"),
+            sides=state.get("sides"),
+        )

@@ -49,3 +49,27 @@ def test_format_1_can_be_searched_again():
     assert partition.score == pytest.approx(12 / 13 - 1 / 2)
     assert gl.score(partition.graph, partition) == pytest.approx(partition.score)
     assert gl.score(graph, triangles, weight=None) == pytest.approx(6 / 8 - 1 / 2)
+
+
+def test_a_partition_of_format_1_has_its_levels_for_a_history():
+    partition, _ = pickle.loads((PICKLES / "partition.0.1.0.pickle").read_bytes())
+    assert [record.score for record in partition.history] == partition.scores
+    assert len(partition.history) > 1 and partition.pinned == {}
+
+
+def test_a_partition_of_format_2_keeps_its_history_pins_and_sides():
+    """The file holds the rows a, b, c and the columns x, y, z, with edges ax, ay, by and cz."""
+    stored = pickle.loads((PICKLES / "partition.format-2.pickle").read_bytes())
+    for partition in (stored, pickle.loads(pickle.dumps(stored))):
+        assert partition.communities == [set("abxy"), set("cz")]
+        assert partition.score == pytest.approx(gl.score(partition.graph, partition))
+        assert [record.moves for record in partition.history] == [4, 1]
+        assert partition.history[0].labels.tolist() == [0, 1, 1, 0, 1, 1]
+        assert partition.pinned == {"left": 0, "right": 1}
+        assert partition.row_labels.tolist() == partition.column_labels.tolist() == [0, 0, 1]
+
+
+def test_a_partition_of_a_later_format_is_refused():
+    state = gl.detect(gl.Graph.from_edges([0], [1])).__getstate__()
+    with pytest.raises(ValueError, match=r"format 99.*newer genlouvain"):
+        gl.Partition.__new__(gl.Partition).__setstate__(state | {"format": 99})
