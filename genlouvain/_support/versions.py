@@ -4,6 +4,7 @@ import platform
 from importlib import metadata
 
 from .. import _core
+from .threads import thread_count
 
 _PACKAGES = ("numpy", "networkx", "igraph", "scipy", "numba", "pandas", "matplotlib", "dask")
 
@@ -17,7 +18,7 @@ def installed_version(package: str) -> str:
 
 def show_versions() -> None:
     """Print this build's version, whether it has threads, and the versions of what it uses."""
-    threaded = f"OpenMP {_core.OPENMP_VERSION}, {_core.default_threads()} threads by default"
+    threaded = f"OpenMP {_core.OPENMP_VERSION}, {thread_count(None)} threads by default"
     rows = {
         "genlouvain": installed_version("genlouvain"),
         "build": threaded if _core.OPENMP_VERSION else "single-threaded, without OpenMP",

@@ -1,0 +1,47 @@
+"""How many threads a call uses, and what becomes of them at a fork."""
+
+import os
+
+from .. import _core
+from .checks import integer
+from .quota import cpu_quota
+
+MAX_THREADS = 256
+# Under any of these, OpenMP ties the calling thread to one place and the others to theirs.
+_BINDINGS = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
+
+
+def thread_count(threads: int | None) -> int:
+    """`threads`, or by default the least of what affinity, CPU quota and OpenMP allow."""
+    if threads is not None:
+        return min(integer("threads", threads, 1), MAX_THREADS)
+    limits = (_affinity_limit(), cpu_quota(), _openmp_limit(), MAX_THREADS)
+    return min(limit for limit in limits if limit is not None)
+
+
+def _allowed_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _affinity_limit() -> int | None:
+    return None if _IS_BOUND else _allowed_cores()
+
+
+def _openmp_limit() -> int | None:
+    """What OpenMP has been told. Left alone, it only repeats the cores that it once counted."""
+    number = _core.default_threads()
+    return None if number == _UNTOLD else number
+
+
+# OpenMP reads its environment once, as it loads.
+_IS_BOUND = bool(_core.OPENMP_VERSION) and any(
+    os.environ.get(name, "").lower() not in ("", "false", "none", "disabled") for name in _BINDINGS
+)
+_IS_TOLD = not _core.OPENMP_VERSION or _IS_BOUND or bool(os.environ.get("OMP_NUM_THREADS"))
+_UNTOLD = None if _IS_TOLD else _allowed_cores()
+
+# GNU OpenMP keeps a pool for each thread, and a child would wait for ever on the forking one's.
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_core.release_threads)

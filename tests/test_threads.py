@@ -1,0 +1,117 @@
+"""The default number of threads fits the machine as it is at the call."""
+
+import os
+
+import pytest
+
+from genlouvain import _core
+from genlouvain._support import threads
+from genlouvain._support.quota import read_quota
+from genlouvain._support.threads import thread_count
+
+needs_openmp = pytest.mark.skipif(not _core.OPENMP_VERSION, reason="built without OpenMP")
+needs_two_cores = pytest.mark.skipif(
+    not hasattr(os, "sched_getaffinity") or len(os.sched_getaffinity(0)) < 2,
+    reason="no affinity to narrow",
+)
+
+
+def test_a_given_number_is_checked_and_capped():
+    assert [thread_count(number) for number in (1, 7, 10**9)] == [1, 7, 256]
+    for bad, error in ((0, ValueError), (-1, ValueError), (1.5, TypeError), (True, TypeError)):
+        with pytest.raises(error, match="threads must be"):
+            thread_count(bad)
+
+
+@needs_openmp
+@needs_two_cores
+@pytest.mark.parametrize(
+    ("at_import", "environment", "expected"),
+    [
+        (1, {}, "2 1 2"),
+        (2, {}, "2 1 2"),
+        (2, {"OMP_NUM_THREADS": "8"}, "2 1 2"),
+        (1, {"OMP_NUM_THREADS": "1"}, "1 1 1"),
+    ],
+)
+def test_the_default_follows_the_affinity(run_python, at_import, environment, expected):
+    script = f"""
+        import os
+        os.environ.pop("OMP_NUM_THREADS", None)
+        os.environ.update({environment})
+        cores = sorted(os.sched_getaffinity(0))
+        os.sched_setaffinity(0, cores[:{at_import}])
+        from genlouvain._support import threads
+        threads.cpu_quota = lambda: None
+        for count in (2, 1, 2):
+            os.sched_setaffinity(0, cores[:count])
+            print(threads.thread_count(None), end=" ")
+    """
+    assert run_python(script).strip() == expected
+
+
+@needs_openmp
+@needs_two_cores
+def test_threads_that_openmp_has_bound_are_not_taken_for_one_core(run_python):
+    script = """
+        from genlouvain._support import threads
+        threads.cpu_quota = lambda: None
+        print(threads.thread_count(None))
+    """
+    assert run_python(script, OMP_PROC_BIND="true", OMP_NUM_THREADS="2") == "2"
+
+
+@needs_openmp
+@pytest.mark.parametrize(
+    ("cores", "quota", "told", "expected"),
+    [(64, None, 3, 3), (64, 5, 40, 5), (4, 5, 40, 4), (999, None, 999, 256)],
+)
+def test_the_tightest_limit_wins(monkeypatch, cores, quota, told, expected):
+    monkeypatch.setattr(threads, "_affinity_limit", lambda: cores)
+    monkeypatch.setattr(threads, "cpu_quota", lambda: quota)
+    monkeypatch.setattr(threads, "_UNTOLD", cores)
+    with pytest.importorskip("threadpoolctl").threadpool_limits(told, "openmp"):
+        assert thread_count(None) == expected
+
+
+V1, V2 = "cgroup cgroup rw,cpu,cpuacct", "cgroup2 cgroup2 rw"
+
+
+def version_1(folder, quota):
+    return {f"{folder}/cpu.cfs_quota_us": quota, f"{folder}/cpu.cfs_period_us": "100000"}
+
+
+@pytest.mark.parametrize(
+    ("group", "root", "kind", "files", "expected"),
+    [
+        ("0::/", "/", V2, {"cpu.max": "max 100000"}, None),
+        ("0::/", "/", V2, {"cpu.max": "150000 100000"}, 2),
+        ("0::/", "/", V2, {"cpu.max": "1000 100000"}, 1),
+        ("0::/a/b:c", "/", V2, {"a/cpu.max": "3000 1000", "a/b:c/cpu.max": "max 1000"}, 3),
+        ("0::/a/b", "/", V2, {"a/cpu.max": "3000 1000", "a/b/cpu.max": "8000 1000"}, 3),
+        ("0::/a", "/", V2, {"other/cpu.max": "1000 1000"}, None),
+        ("0::/../a", "/", V2, {"cpu.max": "1000 1000"}, None),
+        ("0::/", "/", V2, {"cpu.max": "nonsense"}, None),
+        ("3:cpu,cpuacct:/", "/", V1, version_1(".", "-1"), None),
+        ("3:cpu,cpuacct:/a/b\n0::/", "/", V1, version_1("a", "400000"), 4),
+        ("3:cpu,cpuacct:/docker/x", "/docker/x", V1, version_1(".", "200000"), 2),
+        ("3:cpu,cpuacct:/docker/x/job", "/docker/x", V1, version_1("job", "200000"), 2),
+        ("3:cpuset:/", "/", "cgroup cgroup rw,cpuset", version_1(".", "200000"), None),
+        ("nonsense", "/", V2, {}, None),
+    ],
+)
+def test_the_quota_is_the_tightest_group_s(tmp_path, group, root, kind, files, expected):
+    mount = tmp_path / "control groups"
+    for name, text in files.items():
+        (mount / name).parent.mkdir(parents=True, exist_ok=True)
+        (mount / name).write_text(text + "\n")
+    escaped = str(mount).replace(" ", r"\040")
+    (tmp_path / "cgroup").write_text(group + "\n")
+    (tmp_path / "mountinfo").write_text(
+        f"1 0 8:1 / / rw - ext4 /dev/a rw\n2 1 0:30 {root} {escaped} rw shared:9 - {kind}\n"
+    )
+    assert read_quota(tmp_path) == expected
+
+
+def test_without_control_groups_there_is_no_quota(tmp_path):
+    assert read_quota(tmp_path) is None
