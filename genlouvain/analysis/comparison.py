@@ -11,6 +11,7 @@ import numpy as np
 from .._support.checks import UnsupportedGraphError
 from .._support.executors import ExecutorLike
 from .._support.optional import require
+from .._support.text import short_number
 from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CRITERIA, CriterionLike, get_criterion
 from ..criteria.base import Criterion
@@ -18,7 +19,7 @@ from ..graph import Graph
 from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
-from .measures import measure, read_truth, short_number
+from .measures import measure, read_truth
 from .similarity import ari
 from .trials import Setting, read_graph, read_seeds, run_trials
 
@@ -71,9 +72,18 @@ class Comparison:
         **options
             For "graphs": `pos` and `node_labels`, as in `Partition.plot`.
         """
-        from ..plots.kinds import plot_comparison
+        from ..plots import kinds
 
-        return plot_comparison(self, kind, ax, options)
+        kinds.check_choice("kind", kind, ["agreement", "graphs", *self.table])
+        kinds.check_options(kind, options)
+        names = [str(name) for name in self.partitions]
+        if kind == "agreement":
+            return kinds.plot_agreement(self.agreement.to_numpy(), names, ax)
+        if kind == "graphs":
+            found = self.partitions.items()
+            pictures = [(str(name), each.graph, each.labels) for name, each in found]
+            return kinds.plot_side_by_side(pictures, ax, options)
+        return kinds.plot_bars(kinds.Column(kind, self.table[kind].to_numpy()), names, ax)
 
     def __repr__(self) -> str:
         return "\n".join([self.table.to_string(float_format=short_number), *self._notes()])

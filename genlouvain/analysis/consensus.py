@@ -15,7 +15,7 @@ from ..criteria import CriterionLike, get_criterion
 from ..detection import score
 from ..graph.attributes import node_index
 from ..progress import RunProgress
-from ..results.html import partition_summary, section
+from ..results.html import section
 from ..results.partition import LevelRecord, Partition
 from .median import median_partition
 from .similarity import ari, cells
@@ -53,9 +53,10 @@ class Consensus:
 
     def plot(self, *, ax: Any = None) -> Any:
         """Draw the nodes' confidence, community by community, and return the axes."""
-        from ..plots.kinds import plot_consensus
+        from ..plots.kinds import plot_confidence
 
-        return plot_consensus(self, ax)
+        title = f"{self.partition.criterion}, consensus of {len(self.runs)} runs"
+        return plot_confidence(self.partition.labels, self.confidence.to_numpy(), title, ax)
 
     def __repr__(self) -> str:
         return (
@@ -67,7 +68,7 @@ class Consensus:
         doubts = self.confidence[self.confidence.to_numpy() < 1].nsmallest(5)
         listing = ", ".join(f"{node} ({value:.2f})" for node, value in doubts.items())
         note = f"Least certain: {listing}" if listing else "All runs agree."
-        return section(repr(self)[1:-1], partition_summary(self.partition), [note])
+        return section(repr(self)[1:-1], self.partition._repr_html_(), [note])
 
 
 def consensus(

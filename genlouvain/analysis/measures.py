@@ -55,7 +55,3 @@ def measure(trial: Trial, graph: Graph, truth: Ids | None) -> dict[str, Any]:
     if truth is not None:
         row |= {"ami": ami(truth, best.labels), "ari": ari(truth, best.labels)}
     return row
-
-
-def short_number(value: float) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:z.3f}"

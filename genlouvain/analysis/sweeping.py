@@ -9,6 +9,7 @@ import numpy as np
 from .._support.checks import integer, real
 from .._support.executors import ExecutorLike
 from .._support.optional import require
+from .._support.text import short_number
 from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CriterionLike, get_criterion
 from ..criteria.base import Criterion
@@ -17,7 +18,7 @@ from ..graph import Graph
 from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
-from .measures import measure, read_truth, short_number
+from .measures import measure, read_truth
 from .similarity import ari
 from .trials import Setting, Trial, read_graph, read_seeds, run_trials
 
@@ -55,9 +56,15 @@ class Sweep:
 
         By default it is `communities`, or `stability` if their number is what was varied.
         """
-        from ..plots.kinds import plot_sweep
+        from ..plots import kinds
 
-        return plot_sweep(self, column, ax)
+        if column is None:
+            column = "stability" if self.parameter == "n_communities" else "communities"
+        kinds.check_choice("column", column, list(self.table.columns.drop("plateau")))
+        x = kinds.Column(self.parameter, self.table.index.to_numpy())
+        y = kinds.Column(column, self.table[column].to_numpy())
+        plateaus = self.plateaus[["start", "stop"]].to_numpy(float)
+        return kinds.plot_sweep(x, y, plateaus, None, self.criterion, ax)
 
     def __repr__(self) -> str:
         table = self.table.to_string(float_format=short_number)

@@ -1,4 +1,4 @@
-"""Pictures. This package is imported when a result's `plot` is first called."""
+"""Pictures of graphs and plain arrays. Imported when a result's `plot` is first called."""
 
 from .._support.optional import require
 

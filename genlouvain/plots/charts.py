@@ -1,22 +1,25 @@
 """Bars and lines: sizes, a column of a table, a sweep, and confidence."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
+from .._support.text import short_number
 from .._support.types import Floats, Ids
-from ..analysis.measures import short_number
 from ..graph.communities import largest_first
 from .style import COLOURS, INK, PLAIN, colours_of
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 _MOST_BARS = 25
 _MOST_STEPS = 2000
+
+
+class Column(NamedTuple):
+    name: str
+    values: np.ndarray
 
 
 def draw_sizes(ax: Axes, labels: Ids) -> None:
@@ -37,36 +40,55 @@ def draw_sizes(ax: Axes, labels: Ids) -> None:
     ax.set_ylabel("nodes")
 
 
-def draw_bars(ax: Axes, column: "pd.Series") -> None:
-    places = range(len(column))
-    bars = ax.barh(places, column.to_numpy(float), color=COLOURS[0])
-    ax.bar_label(
-        bars, fmt="{:,.0f}" if column.dtype.kind == "i" else short_number, padding=3, size=8
-    )
-    ax.set_yticks(places, [str(name) for name in column.index], **PLAIN)
-    ax.set(ylim=(len(column) - 0.5, -0.5), xlabel=column.name)
+def draw_bars(ax: Axes, column: Column, names: Sequence[str]) -> None:
+    places = range(len(names))
+    bars = ax.barh(places, column.values.astype(float), color=COLOURS[0])
+    is_whole = column.values.dtype.kind == "i"
+    ax.bar_label(bars, fmt="{:,.0f}" if is_whole else short_number, padding=3, size=8)
+    ax.set_yticks(places, names, **PLAIN)
+    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=column.name)
     ax.margins(x=0.15)
 
 
-def draw_sweep(ax: Axes, column: "pd.Series", plateaus: "pd.DataFrame") -> None:
-    x, y = column.index.to_numpy(), column.to_numpy(float, na_value=np.nan)
-    ax.plot(x, y, "o-", color=COLOURS[0], markersize=4)
-    for number, plateau in enumerate(plateaus.itertuples()):
+def draw_sweep(ax: Axes, x: Column, y: Column, plateaus: Floats) -> None:
+    """`plateaus` has a row for each: its start and its stop."""
+    ax.plot(x.values, y.values.astype(float), "o-", color=COLOURS[0], markersize=4)
+    for number, (start, stop) in enumerate(plateaus):
         label = None if number else "partition holds steady"
-        ax.axvspan(plateau.start, plateau.stop, color=COLOURS[1], alpha=0.25, lw=0, label=label)
-    if len(plateaus):
-        ax.legend(frameon=False)
-    ax.set(xlabel=column.index.name, ylabel=column.name)
-    for axis, values, kind, set_scale in (
-        (ax.xaxis, x, x.dtype.kind, ax.set_xscale),
-        (ax.yaxis, y, column.dtype.kind, ax.set_yscale),
+        ax.axvspan(start, stop, color=COLOURS[1], alpha=0.25, lw=0, label=label)
+    ax.set(xlabel=x.name, ylabel=y.name)
+    for axis, values, set_scale in (
+        (ax.xaxis, x.values, ax.set_xscale),
+        (ax.yaxis, y.values, ax.set_yscale),
     ):
-        may_be_log = axis is ax.xaxis or kind == "i"
-        if may_be_log and 0 < 15 * values.min() < values.max():
+        is_whole = values.dtype.kind == "i"
+        if (axis is ax.xaxis or is_whole) and 0 < 15 * values.min() < values.max():
             set_scale("log")
             _plain_log_ticks(axis, values.max() / values.min())
-        elif kind == "i":
+        elif is_whole:
             axis.set_major_locator(MaxNLocator(integer=True))
+
+
+def draw_ranges(ax: Axes, ranges: Floats) -> None:
+    """A strip along the top. Each row of `ranges` is a start, a stop and a count of communities."""
+    left, right = ax.get_xlim()
+    ends = np.clip(ranges[:, :2], left, right)
+    is_shown = ends[:, 0] < ends[:, 1]
+    ends, counts = ends[is_shown], ranges[is_shown, 2]
+    place = ax.get_xaxis_transform()
+    ax.margins(y=0.15)
+    shades = [(COLOURS[2], alpha) for alpha in (0.55, 0.25)]
+    bars = [(start, stop - start) for start, stop in ends]
+    label = "one partition scores best (its communities)"
+    ax.broken_barh(bars, (0.93, 0.07), transform=place, facecolors=shades, label=label)
+    ax.set_xlim(left, right)
+    scale = ax.xaxis.get_transform()
+    whole = np.ptp(scale.transform(np.array([left, right])))
+    for pair, count in zip(ends, counts, strict=True):
+        scaled, text = scale.transform(pair), f"{count:,.0f}"
+        if np.ptp(scaled) > 0.016 * len(text) * whole:
+            [middle] = scale.inverted().transform(scaled.mean(keepdims=True))
+            ax.text(middle, 0.962, text, transform=place, ha="center", va="center", size=7)
 
 
 def draw_confidence(ax: Axes, labels: Ids, confidence: Floats) -> None:

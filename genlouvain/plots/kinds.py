@@ -1,91 +1,96 @@
 """What each result's `plot` draws: checks its arguments, picks the picture and titles it."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
+from .._support.text import count_communities
 from .._support.types import Floats, Ids
-from ..analysis.comparison import Comparison
-from ..analysis.consensus import Consensus
-from ..analysis.sweeping import Sweep
 from ..graph import Graph
-from ..results.partition import Partition
-from .charts import draw_bars, draw_confidence, draw_sizes, draw_sweep
+from .charts import Column, draw_bars, draw_confidence, draw_ranges, draw_sizes, draw_sweep
+from .hierarchy import draw_hierarchy
 from .matrices import draw_adjacency, draw_agreement
 from .network import MOST_NODES, draw_communities, draw_nodes, node_places
-from .style import axes_for, count_communities, set_title
+from .style import axes_for, set_title
 
 
 def plot_partition(
-    partition: Partition, labels: Ids, kind: str, ax: Any, options: Mapping[str, Any]
+    graph: Graph, levels: Sequence[Ids], title: str, kind: str, ax: Any, options: Mapping[str, Any]
 ) -> Axes:
-    _check_choice("kind", kind, ["graph", "communities", "matrix", "sizes"])
-    _check_options(kind, options)
-    graph = partition.graph
+    """Draws the last of `levels`; only the hierarchy shows those below it."""
+    check_choice("kind", kind, ["graph", "communities", "matrix", "sizes", "hierarchy"])
+    check_options(kind, options)
     if graph.n_nodes == 0:
         raise ValueError("the graph has no nodes, so there is nothing to draw")
+    labels = levels[-1]
     places = _places(graph, [labels], options) if kind == "graph" else None
-    ax = axes_for(ax) if kind == "sizes" else axes_for(ax, (6.4, 5.2))
     if kind == "sizes":
-        draw_sizes(ax, labels)
+        draw_sizes(ax := axes_for(ax), labels)
+    elif kind == "hierarchy":
+        draw_hierarchy(ax := axes_for(ax, (8, 3.6)), levels)
     elif kind == "matrix":
-        draw_adjacency(ax, graph, labels)
+        draw_adjacency(ax := axes_for(ax, (6.4, 5.2)), graph, labels)
     else:
-        _draw_graph(ax, graph, labels, places, options)
-    set_title(ax, f"{partition.criterion}: {count_communities(int(labels.max()) + 1)}")
+        _draw_graph(ax := axes_for(ax, (6.4, 5.2)), graph, labels, places, options)
+    set_title(ax, f"{title}: {_count(labels)}")
     return ax
 
 
-def plot_comparison(comparison: Comparison, kind: str, ax: Any, options: Mapping[str, Any]) -> Any:
-    _check_choice("kind", kind, ["agreement", "graphs", *comparison.table])
-    _check_options(kind, options)
-    if kind == "graphs":
-        return _side_by_side(comparison.partitions, ax, options)
-    count = len(comparison.table)
-    if kind == "agreement":
-        ax = axes_for(ax, (4.5 + 0.35 * count, 3.2 + 0.35 * count))
-        draw_agreement(ax, comparison.agreement)
-        set_title(ax, "agreement between criteria")
-    else:
-        ax = axes_for(ax, (6.4, 1 + 0.3 * count))
-        draw_bars(ax, comparison.table[kind])
+def plot_agreement(matrix: Floats, names: Sequence[str], ax: Any) -> Axes:
+    ax = axes_for(ax, (4.5 + 0.35 * len(names), 3.2 + 0.35 * len(names)))
+    draw_agreement(ax, matrix, names)
+    set_title(ax, "agreement between criteria")
     return ax
 
 
-def plot_sweep(sweep: Sweep, column: str | None, ax: Any) -> Axes:
-    if column is None:
-        column = "stability" if sweep.parameter == "n_communities" else "communities"
-    _check_choice("column", column, list(sweep.table.columns.drop("plateau")))
+def plot_bars(column: Column, names: Sequence[str], ax: Any) -> Axes:
+    ax = axes_for(ax, (6.4, 1 + 0.3 * len(names)))
+    draw_bars(ax, column, names)
+    return ax
+
+
+def plot_sweep(
+    x: Column, y: Column, plateaus: Floats, ranges: Floats | None, title: str, ax: Any
+) -> Axes:
     ax = axes_for(ax)
-    draw_sweep(ax, sweep.table[column], sweep.plateaus)
-    set_title(ax, sweep.criterion)
+    draw_sweep(ax, x, y, plateaus)
+    if ranges is not None:
+        draw_ranges(ax, ranges)
+    if ax.get_legend_handles_labels()[0]:
+        # The box keeps it clear of the strip of ranges.
+        ax.legend(frameon=False, fontsize="small", loc="best", bbox_to_anchor=(0, 0, 1, 0.93))
+    set_title(ax, title)
     return ax
 
 
-def plot_consensus(consensus: Consensus, ax: Any) -> Axes:
-    partition = consensus.partition
+def plot_confidence(labels: Ids, confidence: Floats, title: str, ax: Any) -> Axes:
     ax = axes_for(ax)
-    draw_confidence(ax, partition.labels, consensus.confidence.to_numpy())
-    found = count_communities(len(partition))
-    set_title(ax, f"{partition.criterion}, consensus of {len(consensus.runs)} runs: {found}")
+    draw_confidence(ax, labels, confidence)
+    set_title(ax, f"{title}: {_count(labels)}")
     return ax
 
 
-def _side_by_side(partitions: Mapping[str, Partition], ax: Any, options: Mapping[str, Any]) -> Any:
-    graph = next(iter(partitions.values())).graph
-    places = _places(graph, [partition.labels for partition in partitions.values()], options)
-    panels = _grid(len(partitions)) if ax is None else [axes_for(one) for one in np.ravel(ax)]
-    if len(panels) != len(partitions):
+def plot_side_by_side(
+    pictures: Sequence[tuple[str, Graph, Ids]], ax: Any, options: Mapping[str, Any]
+) -> Any:
+    """A panel for each name, graph and labels. The graphs have the same nodes."""
+    places = _places(pictures[0][1], [labels for _, _, labels in pictures], options)
+    panels = _grid(len(pictures)) if ax is None else [axes_for(one) for one in np.ravel(ax)]
+    if len(panels) != len(pictures):
         raise ValueError(
-            f"ax must hold {len(partitions)} axes, one for each criterion, not {len(panels)}"
+            f"ax must hold {len(pictures)} axes, one for each criterion, not {len(panels)}"
         )
-    for panel, (name, partition) in zip(panels, partitions.items(), strict=True):
-        _draw_graph(panel, partition.graph, partition.labels, places, options)
-        set_title(panel, f"{name}\n{count_communities(len(partition))}")
+    for panel, (name, graph, labels) in zip(panels, pictures, strict=True):
+        _draw_graph(panel, graph, labels, places, options)
+        set_title(panel, f"{name}\n{_count(labels)}")
     return panels[0].figure
+
+
+def _count(labels: Ids) -> str:
+    return count_communities(int(labels.max()) + 1)
 
 
 def _grid(count: int) -> list[Axes]:
@@ -118,12 +123,12 @@ def _draw_graph(
         draw_nodes(ax, graph, labels, places, options.get("node_labels", False))
 
 
-def _check_choice(name: str, value: str, choices: Collection[str]) -> None:
+def check_choice(name: str, value: str, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
 
 
-def _check_options(kind: str, options: Mapping[str, Any]) -> None:
+def check_options(kind: str, options: Mapping[str, Any]) -> None:
     known = ["pos", "node_labels"] if kind in ("graph", "graphs") else []
     for name in options:
         if name not in known:

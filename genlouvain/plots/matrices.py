@@ -1,6 +1,6 @@
 """Heat maps: the adjacency matrix in community order, and the agreement between criteria."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,13 +8,10 @@ from matplotlib.colors import LogNorm, Normalize
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from .._support.types import Ids
+from .._support.types import Floats, Ids
 from ..graph import Graph
 from ..graph.communities import largest_first
 from .style import COLOURS, PLAIN
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _MOST_CELLS = 300  # along a side: fewer than the pixels, so that none is dropped
 
@@ -60,8 +57,7 @@ def draw_adjacency(ax: Axes, graph: Graph, labels: Ids) -> None:
         axis.set_major_formatter("{x:,.0f}")
 
 
-def draw_agreement(ax: Axes, agreement: "pd.DataFrame") -> None:
-    values, names = agreement.to_numpy(), [str(name) for name in agreement.index]
+def draw_agreement(ax: Axes, values: Floats, names: Sequence[str]) -> None:
     drawn = ax.imshow(values, cmap="cividis", vmin=0, vmax=1)
     ax.figure.colorbar(drawn, ax=ax, label="adjusted Rand index", shrink=0.8)
     places = range(len(names))

@@ -38,7 +38,3 @@ def axes_for(ax: Any, size: tuple[float, float] = (6.4, 4.2)) -> Axes:
 
 def set_title(ax: Axes, text: str) -> None:
     ax.set_title(text, fontsize="medium", **PLAIN)
-
-
-def count_communities(count: int) -> str:
-    return "1 community" if count == 1 else f"{count:,} communities"

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..graph import Graph
 from ..graph.attributes import node_index, write_attribute
 from ..graph.communities import community_graph, community_table
 from .html import partition_summary
+from .tree import community_tree
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -131,6 +132,16 @@ class Partition:
         """A row for each community: its size, inner and outer weight, density and conductance."""
         return community_table(self.graph, self._labels_at(level))
 
+    def parent_table(self) -> "pd.DataFrame":
+        """A row for each community of any level, from the top down, with its parent's `id`.
+
+        A community that is the same on several levels has one row. The columns are `parent`
+        (missing at the top, where an id is a label), `depth` (0 at the top), `level` and `label`
+        (its nodes are `communities_at(level)[label]`), `size` and `is_leaf`.
+        """
+        table = require("pandas").DataFrame(community_tree(self.levels)).rename_axis("id")
+        return table.assign(parent=table["parent"].astype("Int64").mask(table["parent"] < 0))
+
     def community_graph(self, level: int = -1) -> "nx.Graph":
         """A NetworkX graph with a node for each community, which has its `size`.
 
@@ -142,22 +153,32 @@ class Partition:
         """Store each node's label in an attribute of a NetworkX or igraph graph."""
         write_attribute(graph, name, self.graph, self._labels_at(level))
 
-    def plot(self, kind: str = "graph", *, ax: Any = None, level: int = -1, **options: Any) -> Any:
+    def plot(
+        self,
+        kind: Literal["graph", "communities", "matrix", "sizes", "hierarchy"] = "graph",
+        *,
+        ax: Any = None,
+        level: int = -1,
+        **options: Any,
+    ) -> Any:
         """Draw the partition, and return the Matplotlib axes.
 
         Parameters
         ----------
         kind
             "graph" colours the nodes by community; above 1,200 nodes it draws "communities",
-            the graph of communities. "matrix" is the adjacency matrix in community order, and
-            "sizes" the sizes from largest to smallest.
+            the graph of communities. "matrix" is the adjacency matrix in community order,
+            "sizes" the sizes from largest to smallest, and "hierarchy" each community as a bar
+            with its parts below it.
         **options
             For "graph": `pos`, each node's place as a mapping or in node order, with which the
             nodes are drawn however many they are; and `node_labels=True` to write their names.
         """
         from ..plots.kinds import plot_partition
 
-        return plot_partition(self, self._labels_at(level), kind, ax, options)
+        labels = self._labels_at(level)
+        levels = [*self.levels[:level], labels]
+        return plot_partition(self.graph, levels, self.criterion, kind, ax, options)
 
     def _labels_at(self, level: int) -> Ids:
         return self.levels[integer("level", level, -len(self.levels), len(self.levels) - 1)]
@@ -186,7 +207,7 @@ class Partition:
         )
 
     def _repr_html_(self) -> str:
-        return partition_summary(self)
+        return partition_summary(repr(self)[1:-1], self.graph, self.levels, self.sizes)
 
     def records(self) -> list[tuple[Any, ...]]:
         """The fields of each level's `LevelRecord`: all but the graph, in plain types."""

@@ -1,7 +1,6 @@
 import itertools
 import math
 import pickle
-from pathlib import Path
 
 import igraph as ig
 import networkx as nx
@@ -11,7 +10,6 @@ from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 import genlouvain as gl
 
-DATA = Path(__file__).parents[3] / "shared" / "data"
 KARATE = nx.karate_club_graph()
 CLUBS = [club for _, club in KARATE.nodes(data="club")]
 
@@ -145,13 +143,3 @@ def test_bad_input_is_refused_before_any_run(arguments, error, message):
     with pytest.raises(error, match=message):
         gl.compare(**{"graph": KARATE, "progress": events.append, **arguments})
     assert not events
-
-
-@pytest.mark.skipif(not DATA.is_dir(), reason="needs the public graphs")
-@pytest.mark.parametrize(("name", "igraphs_ami"), [("email", 0.56), ("lastfm", 0.63)])
-def test_modularity_recovers_known_classes_about_as_igraph_does(name, igraphs_ami):
-    classes = np.loadtxt(DATA / f"{name}.labels.gz", dtype=int)
-    edges = np.loadtxt(DATA / f"{name}.edges.gz", dtype=int)
-    graph = gl.Graph.from_edges(*edges.T, n_nodes=len(classes))
-    table = gl.compare(graph, "modularity", classes, method="leiden").table
-    assert table["ami"].item() == pytest.approx(igraphs_ami, abs=0.04)

@@ -45,13 +45,13 @@ def test_the_benchmarks_find_cliques(run, tmp_path):
     np.savetxt(tmp_path / "ring.edges.gz", edges, "%d")
     np.savetxt(tmp_path / "ring.labels.gz", np.arange(24) // 6, "%d")
     np.savetxt(tmp_path / "twice.txt", np.vstack([edges, edges[:, ::-1]]), "%d")
-    tables = run("benchmarks.article_tables", "twice.txt")
+    tables = run("benchmarks.quality.article", "twice.txt")
     assert "| twice | 24 | 64 |" in tables and "| twice | genlouvain | 4 | 4 | 4 |" in tables
-    assert "Above modularity's AMI: none" in run("benchmarks/labelled_graphs.py", ".", "ring")
+    assert "Above modularity's AMI: none" in run("benchmarks.quality.labelled", ".", "ring")
 
 
 def test_the_articles_counts_stand_beside_ours(run, tmp_path):
-    printed = run("benchmarks.article_tables", "karate", "--output", "results/article.md")
+    printed = run("benchmarks.quality.article", "karate", "--output", "results/article.md")
     assert "| karate | the article | 4 | 19 | 4 | 5 | 4 | 10 | 3 |" in printed
     assert (tmp_path / "results/article.md").read_text(encoding="utf-8") == printed
 
