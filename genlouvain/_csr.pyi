@@ -9,7 +9,28 @@ from ._support.types import Floats, Ids, Offsets
 def assemble(
     n: int, source: Ids, target: Ids, weights: Floats | None, directed: bool
 ) -> tuple[Offsets, Ids, Floats | None]: ...
-def merge_repeats(indptr: Offsets, indices: Ids, weights: Floats, keep_zeros: bool) -> int: ...
+def assemble_pieces(
+    n: int,
+    pieces: list[Any],
+    directed: bool,
+    release: bool = False,
+    report: Callable[[int, int], object] | None = None,
+) -> tuple[Offsets, Ids, Floats | None]: ...
+def count_repeats(indptr: Offsets, indices: Ids) -> tuple[int, int, bool]: ...
+def count_copies(indptr: Offsets, indices: Ids, distinct: int) -> tuple[Offsets, Ids, Floats]: ...
+
+class Lookup:
+    def __init__(self, keys: NDArray[np.int64]) -> None: ...
+    def find(self, wanted: NDArray[np.int64]) -> Ids: ...
+
+def merge_repeats(
+    indptr: Offsets,
+    indices: Ids,
+    weights: Floats,
+    keep_zeros: bool,
+    absorbed_indptr: Offsets | None = None,
+    absorbed: Ids | None = None,
+) -> int: ...
 def inspect(
     indptr: Offsets, indices: Ids, weights: Floats | None, mirror: bool
 ) -> tuple[bool, bool]: ...

@@ -58,6 +58,11 @@ def integer_array(name: str, values: Any) -> NDArray[Any]:
 
 
 def node_ids(name: str, values: Any, n: int) -> Ids:
+    return np.require(ids_below(name, values, n), np.int32, ["C", "A"])
+
+
+def ids_below(name: str, values: Any, n: int) -> NDArray[Any]:
+    """Integers from 0 to `n - 1`, in the width that they came in."""
     array = integer_array(name, values)
     if array.size and (array.min() < 0 or array.max() >= n):
         position = int(np.argmax((array < 0) | (array >= n)))
@@ -65,7 +70,7 @@ def node_ids(name: str, values: Any, n: int) -> Ids:
             f"{name}[{position}] is {array[position]}, but with {n} nodes "
             f"an id must be from 0 to {n - 1}"
         )
-    return np.require(array, np.int32, ["C", "A"])
+    return array
 
 
 def check_offsets(offsets: NDArray[Any], entries: int) -> None:
@@ -112,17 +117,21 @@ def in_order(csr: CSR, symmetric: bool) -> CSR:
             "directed=True, as in gl.Graph(matrix, directed=True) or gl.Graph.from_csr(..., "
             "directed=True); otherwise make it symmetric, as (A + A.T) / 2 does"
         )
-    return _without_unit_weights(csr)
+    return without_unit_weights(csr)
 
 
 def merged(csr: CSR, keep_zeros: bool = False) -> CSR:
     """Sorted rows with their repeats added up; `csr` is left alone."""
-    if _csr.inspect(*csr, False)[0] and (csr.weights is None or csr.weights.all()):
-        return _without_unit_weights(csr)
-    indptr, indices = csr.indptr.copy(), csr.indices.copy()
-    weights = np.ones(len(indices)) if csr.weights is None else csr.weights.copy()
+    if csr.weights is None:
+        distinct = _csr.count_repeats(csr.indptr, csr.indices)[0]
+        if distinct == len(csr.indices):
+            return csr
+        return CSR(*_csr.count_copies(csr.indptr, csr.indices, distinct))
+    if _csr.inspect(*csr, False)[0] and csr.weights.all():
+        return without_unit_weights(csr)
+    indptr, indices, weights = csr.indptr.copy(), csr.indices.copy(), csr.weights.copy()
     kept = _csr.merge_repeats(indptr, indices, weights, keep_zeros)
-    return _without_unit_weights(CSR(indptr, indices[:kept], weights[:kept]))
+    return without_unit_weights(CSR(indptr, indices[:kept], weights[:kept]))
 
 
 def symmetrised(csr: CSR, keep_zeros: bool = False) -> CSR:
@@ -133,7 +142,7 @@ def symmetrised(csr: CSR, keep_zeros: bool = False) -> CSR:
     )
 
 
-def _without_unit_weights(csr: CSR) -> CSR:
+def without_unit_weights(csr: CSR) -> CSR:
     weights = csr.weights
     if weights is not None and (
         weights.size == 0 or (weights[0] == 1 and weights.min() == 1 == weights.max())
