@@ -1,5 +1,23 @@
 """`Graph`, and every reader of edges, matrices, weights and labels."""
 
-from .graph import Graph, WeightsAsGiven, as_graph
+from .arrays import check_node_count
+from .graph import Graph, as_graph
+from .labels import read_known_labels, read_labels, read_numbers
+from .readers import Reader, node_names
+from .values import read_column
+from .weights import WeightsAsGiven, read_weights, warn_of_missing_weight
 
-__all__ = ["Graph", "WeightsAsGiven", "as_graph"]
+__all__ = [
+    "Graph",
+    "Reader",
+    "WeightsAsGiven",
+    "as_graph",
+    "check_node_count",
+    "node_names",
+    "read_column",
+    "read_known_labels",
+    "read_labels",
+    "read_numbers",
+    "read_weights",
+    "warn_of_missing_weight",
+]

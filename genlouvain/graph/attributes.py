@@ -3,9 +3,10 @@
 from collections.abc import Hashable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from .._support.optional import is_instance, require
+from .._support.optional import require
 from .._support.types import GraphLike, Ids
-from .graph import Graph
+from .graph import Graph, as_graph
+from .readers import find_reader
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,42 +18,15 @@ def node_index(graph: Graph) -> "pd.Index":
 
 def read_attribute(source: GraphLike, name: str) -> Mapping[Any, Any]:
     """Each node's value, or None where it has none."""
-    if is_instance(source, "networkx", "Graph"):
-        names = {key for _, attributes in source.nodes(data=True) for key in attributes}
-        if name in names:
-            return dict(source.nodes(data=name))
-    elif is_instance(source, "igraph", "Graph"):
-        names = source.vertex_attributes()
-        if name in names:
-            return dict(enumerate(source.vs[name]))
-    else:
-        raise TypeError(
-            f"{name!r} names a node attribute, which only NetworkX and igraph graphs have; "
-            "pass the labels themselves"
-        )
-    known = ", ".join(sorted(map(repr, names))) or "none"
-    raise ValueError(f"no node has the attribute {name!r}; the graph's node attributes: {known}")
+    graph = as_graph(source, None, attributes=[name])
+    return dict(zip(graph.nodes, graph.node_attributes[name], strict=True))
 
 
 def write_attribute(target: GraphLike, name: Hashable, graph: Graph, labels: Ids) -> None:
-    if is_instance(target, "networkx", "Graph"):
-        import networkx as nx
-
-        for node in graph.nodes:
-            if node not in target:
-                raise ValueError(f"the graph has no node {node!r}; pass the one that was searched")
-        nx.set_node_attributes(target, dict(zip(graph.nodes, labels.tolist(), strict=True)), name)
-    elif is_instance(target, "igraph", "Graph"):
-        if list(graph.nodes) != list(range(target.vcount())):
-            raise ValueError(
-                f"the partition's nodes are not this graph's {target.vcount():,} vertex ids; "
-                "pass the graph that was searched"
-            )
-        if not isinstance(name, str):
-            raise TypeError(f"an igraph attribute's name must be a string, not {name!r}")
-        target.vs[name] = labels.tolist()
-    else:
+    reader = find_reader(target)
+    if reader is None:
         raise TypeError(
             f"only NetworkX and igraph graphs have node attributes, not {type(target).__name__}; "
             "use the partition's labels or to_frame()"
         )
+    reader.write_node_attribute(target, name, graph.nodes, labels.tolist())

@@ -1,48 +1,39 @@
 """`Graph`: a graph in the form that the core reads, converted once and reused."""
 
-import math
-from collections.abc import Callable, Hashable
-from functools import cached_property
-from typing import Any, NamedTuple, Self
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, Self
 
 import numpy as np
 
 from .. import _csr
-from .._support.optional import is_instance
 from .._support.types import Floats, GraphLike, Ids, Nodes, Offsets
-from .arrays import (
-    CSR,
-    check_node_count,
-    check_offsets,
-    checked_csr,
-    in_order,
-    merged,
-    symmetrised,
-)
+from .adjacency import Adjacency
+from .arrays import CSR, check_node_count, checked_csr, in_order, merged
 from .columns import number_nodes
-from .matrices import matrix_arrays
-from .weights import read_weights
+from .loans import Loan
+from .matrices import is_matrix, matrix_arrays
+from .nodes import edge_text, node_data
+from .readers import find_reader, reader_failures
+from .weights import WeightsAsGiven, read_weights, survey
+
+FORMAT = 2
 
 
-class WeightsAsGiven(NamedTuple):
-    """What some criteria must know of the weights before parallel edges were added up."""
-
-    negative_edge: str | None = None
-    are_equal: bool = True  # among the positive ones
-
-
-class Graph:
-    """A graph held as CSR arrays.
+class Graph(Adjacency):
+    """A graph held as CSR arrays: a snapshot, which later edits of its source do not reach.
 
     Parameters
     ----------
     graph
-        A NetworkX or igraph graph, a SciPy sparse matrix or array, or a square NumPy array, in
-        which a diagonal entry is a self-loop's weight.
+        A NetworkX or igraph graph, or any other that has a `Reader`; or an adjacency matrix:
+        SciPy sparse, a NumPy array, or a DataFrame whose labels are the nodes. A diagonal entry
+        is a self-loop's weight.
     weight
         The edge attribute that holds the weights (1 where missing), or None to ignore them.
     directed
         Whether a matrix holds arcs. An asymmetric matrix is an error without it.
+    node_attributes
+        Node attributes to copy, so that arguments such as `truth` can name them.
 
     Examples
     --------
@@ -51,19 +42,15 @@ class Graph:
     <Graph: 3 nodes, 2 edges>
     """
 
-    csr: CSR
-    directed: bool
-    as_given: WeightsAsGiven
-    _nodes: Nodes
-    _weight_name: Hashable
-    _unit_edges: CSR | None  # the edges as given, where ignoring weights needs more than `csr`
-    _borrowed: CSR  # arrays that their owner can still change, if there is a `_fingerprint`
-    _fingerprint: tuple[int, ...] | None
-
     def __init__(
-        self, graph: GraphLike, weight: Hashable = "weight", *, directed: bool | None = None
+        self,
+        graph: GraphLike,
+        weight: Hashable = "weight",
+        *,
+        directed: bool | None = None,
+        node_attributes: Iterable[Hashable] = (),
     ) -> None:
-        converted = as_graph(graph, weight, directed=bool(directed))
+        converted = as_graph(graph, weight, directed=bool(directed), attributes=node_attributes)
         if directed is not None and directed != converted.directed:
             raise ValueError(
                 f"directed={directed} is for matrices, and this graph says otherwise; "
@@ -71,6 +58,8 @@ class Graph:
             )
         vars(self).update(vars(converted))
         self._weight_name = weight
+        if self._loan is not None:
+            self._latest = converted
 
     @classmethod
     def from_edges(
@@ -100,16 +89,45 @@ class Graph:
         directed: bool,
         names: Nodes | None = None,
     ) -> Self:
-        """For adapters: edges as int32 positions in `nodes`. Errors cite `names`, if given."""
+        """For readers: edges as int32 positions in `nodes`. Errors cite `names`, if given."""
 
         def edge_name(edge: int) -> str:
-            return _pair(nodes if names is None else names, source[edge], target[edge])
+            return edge_text(nodes if names is None else names, source[edge], target[edge])
 
         check_node_count(len(nodes))
         if weights is not None:
             weights = read_weights(weights, len(source), edge_name)
         edges = CSR(*_csr.assemble(len(nodes), source, target, weights, directed))
-        graph = cls._of(merged(edges), nodes, directed, _survey(weights, edge_name))
+        graph = cls._of(merged(edges), nodes, directed, survey(weights, edge_name))
+        if len(graph.indices) < len(edges.indices):
+            graph._unit_edges = graph.csr if weights is None else edges._replace(weights=None)
+        return graph
+
+    @classmethod
+    def from_rows(
+        cls,
+        indptr: Offsets,
+        indices: Ids,
+        weights: Floats | None,
+        directed: bool,
+        *,
+        has_repeats: bool = True,
+        names: Nodes | None = None,
+    ) -> Self:
+        """For readers: a graph that takes over CSR arrays, which nobody else may keep.
+
+        Their types and ranges are checked, and the rest is trusted: rows are sorted, with any
+        parallel edges side by side, and mirror each other unless `directed`. Errors cite `names`.
+        """
+        edges = checked_csr(indptr, indices, weights)
+        nodes = range(len(edges.indptr) - 1)
+        is_plain = not has_repeats and edges.weights is None
+        graph = cls._of(
+            edges if is_plain else merged(edges),
+            nodes,
+            directed,
+            survey(edges.weights, lambda entry: edge_text(names or nodes, *edges.ends(entry))),
+        )
         if len(graph.indices) < len(edges.indices):
             graph._unit_edges = graph.csr if weights is None else edges._replace(weights=None)
         return graph
@@ -120,218 +138,103 @@ class Graph:
     ) -> Self:
         """A graph from CSR arrays, which must be symmetric unless `directed`.
 
-        Arrays with sorted rows and no repeats or zeros are used in place, read-only and
-        memory-mapped ones too, if they are int64, int32 and float64 respectively. Any others
-        are copied and put in order.
+        Arrays with sorted rows and no repeats or zeros are borrowed, read-only and memory-mapped
+        ones too, if they are int64, int32 and float64 respectively. Any others are copied and put
+        in order. A graph that borrows follows your edits; its earlier results then refuse to
+        make tables.
         """
-        given = checked_csr(indptr, indices, weights)
-        csr = in_order(given, symmetric=not directed)
-        as_given = _survey(None if weights is None else csr.weights, lambda e: str(csr.ends(e)))
-        graph = cls._of(csr, range(len(csr.indptr) - 1), directed, as_given)
-        if csr.indices is given.indices:
-            graph._borrowed, graph._fingerprint = given, given.fingerprint()
+        graph = cls._borrowing(indptr, indices, weights, directed)
+        if graph._loan is not None:
+            graph._latest = graph.__copy__()
         return graph
 
     @classmethod
-    def _of(cls, csr: CSR, nodes: Nodes, directed: bool, as_given: WeightsAsGiven) -> Self:
-        graph = cls.__new__(cls)
-        graph.csr, graph._nodes, graph.as_given = csr.read_only(), nodes, as_given
-        graph.directed, graph._weight_name = bool(directed), "weight"
-        graph._unit_edges = graph._fingerprint = None
+    def _borrowing(cls, indptr: Any, indices: Any, weights: Any, directed: bool) -> Self:
+        given = indptr, indices, list(weights) if isinstance(weights, Iterator) else weights
+        checked = checked_csr(*given)
+        csr = in_order(checked, symmetric=not directed)
+        as_given = survey(csr.weights, lambda entry: str(csr.ends(entry)))
+        graph = cls._of(csr, range(len(csr.indptr) - 1), directed, as_given)
+        if csr.indices is checked.indices and any(
+            hasattr(part, "__array__") or isinstance(part, memoryview) for part in given
+        ):
+            graph._loan = Loan(given)
         return graph
 
-    def __repr__(self) -> str:
-        kind = "arcs" if self.directed else "edges"
-        weighted = ", weighted" if self.weighted else ""
-        return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} {kind}{weighted}>"
-
-    def __len__(self) -> int:
-        return self.n_nodes
-
-    def __copy__(self) -> Self:
-        # Going through the pickled state would forget that the arrays are borrowed.
-        graph = type(self).__new__(type(self))
-        vars(graph).update(vars(self))
+    def _current(self) -> Self:
+        graph = self if self._latest is None else self._latest
+        if graph._loan is not None and graph._loan.has_changed():
+            graph = self._borrowing(*graph._loan.arrays, self.directed)
+            graph.node_data, graph._weight_name = self.node_data, self._weight_name
+            if self._latest is not None:
+                graph._loan = graph._loan or Loan(self._latest._loan.arrays)
+                self._latest = graph
         return graph
 
     def __getstate__(self) -> dict[str, Any]:
-        current = self._current()
+        self.require_unchanged()
+        nodes, names, sides, attributes = self.node_data
         return {
-            "format": 1,
-            "csr": tuple(current.csr),
-            "nodes": self._nodes,
+            "format": FORMAT,
+            "csr": tuple(self.csr),
+            "nodes": nodes,
+            "names": names,
+            "sides": sides,
+            "node_attributes": dict(attributes),
             "directed": self.directed,
-            "as_given": tuple(current.as_given),
+            "as_given": tuple(self.as_given),
             "weight_name": self._weight_name,
             "unit_edges": self._unit_edges and tuple(self._unit_edges),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format"] > FORMAT:
+            raise ValueError(
+                f"this graph was stored in format {state['format']}, and this version reads up "
+                f"to {FORMAT}; upgrade genlouvain"
+            )
         csr, as_given = checked_csr(*state["csr"]), WeightsAsGiven(*state["as_given"])
-        vars(self).update(vars(self._of(csr, state["nodes"], state["directed"], as_given)))
+        data = node_data(*map(state.get, ("nodes", "names", "sides", "node_attributes")))
+        vars(self).update(vars(self._of(csr, data, state["directed"], as_given)))
         self._weight_name = state["weight_name"]
         self._unit_edges = state["unit_edges"] and checked_csr(*state["unit_edges"])
 
-    @property
-    def n_nodes(self) -> int:
-        return len(self._nodes)
 
-    @cached_property
-    def n_edges(self) -> int:
-        """Parallel edges count once, and edges of no weight not at all."""
-        entries = len(self.indices)
-        return entries if self.directed else (entries + int(np.count_nonzero(self.self_loops))) // 2
-
-    @cached_property
-    def nodes(self) -> range | list[Any]:
-        """The user's own nodes, in node order."""
-        nodes = self._nodes
-        if isinstance(nodes, np.ndarray):
-            return nodes.tolist()
-        return nodes if isinstance(nodes, range | list) else list(nodes)
-
-    @property
-    def indptr(self) -> Offsets:
-        return self.csr.indptr
-
-    @property
-    def indices(self) -> Ids:
-        """The column of each stored entry. An undirected edge has two entries, a self-loop one."""
-        return self.csr.indices
-
-    @property
-    def sources(self) -> Ids:
-        """The row of each stored entry."""
-        return self.csr.sources()
-
-    @property
-    def weights(self) -> Floats:
-        """The weight of each stored entry."""
-        weights = self.csr.weights
-        return np.broadcast_to(1.0, self.indices.shape) if weights is None else weights
-
-    @property
-    def weighted(self) -> bool:
-        return self.csr.weights is not None
-
-    @cached_property
-    def _row_sums(self) -> tuple[Floats, Floats]:
-        if self._fingerprint is not None:
-            check_offsets(self.indptr, len(self.indices))
-        sums, diagonal = _csr.row_sums(*self.csr)
-        if not self.directed:
-            with np.errstate(over="ignore"):
-                sums += diagonal
-        return _frozen(sums), _frozen(diagonal)
-
-    @property
-    def self_loops(self) -> Floats:
-        """The weight of each node's self-loop."""
-        return self._row_sums[1]
-
-    @property
-    def degrees(self) -> Floats:
-        """Weighted degrees, as NetworkX counts them: a self-loop twice, arcs in and out."""
-        return self.undirected._row_sums[0]
-
-    @property
-    def out_degrees(self) -> Floats:
-        return self._row_sums[0]
-
-    @cached_property
-    def in_degrees(self) -> Floats:
-        if not self.directed:
-            return self.degrees
-        return _frozen(np.bincount(self.indices, self.csr.weights, self.n_nodes).astype(float))
-
-    @cached_property
-    def total_weight(self) -> float:
-        """The sum of w_ij over ordered pairs: 2m if undirected, m if directed."""
-        with np.errstate(over="ignore", invalid="ignore"):
-            return float(self.out_degrees.sum())
-
-    @cached_property
-    def absolute_weight(self) -> float:
-        """The sum of the absolute values of w_ij."""
-        if self.as_given.negative_edge is None:
-            return self.total_weight
-        loops = 0 if self.directed else np.abs(self.self_loops).sum()
-        with np.errstate(over="ignore"):
-            return float(np.abs(self.weights).sum() + loops)
-
-    @cached_property
-    def max_weight(self) -> float:
-        """The largest edge weight, or 1 where none is positive."""
-        largest = 1.0 if self.csr.weights is None else float(self.csr.weights.max())
-        return largest if largest > 0 else 1.0
-
-    @property
-    def undirected(self) -> "Graph":
-        """The graph with each arc as an edge."""
-        return self._symmetrised if self.directed else self
-
-    @cached_property
-    def _symmetrised(self) -> "Graph":
-        return self._of(symmetrised(self.csr), self._nodes, False, self.as_given)
-
-    @cached_property
-    def _unweighted(self) -> "Graph":
-        csr = self.csr._replace(weights=None) if self._unit_edges is None else self._unit_edges
-        graph = self._of(merged(csr), self._nodes, self.directed, WeightsAsGiven())
-        graph._unit_edges = graph.csr
-        if self._fingerprint is not None:
-            graph._borrowed, graph._fingerprint = csr, csr.fingerprint()
-        return graph
-
-    def _current(self) -> "Graph":
-        """The graph as its arrays now stand: their owner may have changed them."""
-        if self._fingerprint is None or self._borrowed.fingerprint() == self._fingerprint:
-            return self
-        return self.from_csr(*self._borrowed, directed=self.directed)
-
-
-def as_graph(graph: GraphLike, weight: Hashable = "weight", *, directed: bool = False) -> Graph:
-    """Any kind of graph as a `Graph`. This is the one place that reaches an adapter."""
+def as_graph(
+    graph: GraphLike,
+    weight: Hashable = "weight",
+    *,
+    directed: bool = False,
+    attributes: Iterable[Hashable] = (),
+) -> Graph:
+    """Any kind of graph as a `Graph`, which holds the node `attributes` that are named."""
     if not isinstance(weight, Hashable) or callable(weight):
         raise TypeError(f"weight must be the name of an edge attribute, or None, not {weight!r}")
+    attributes = [attributes] if isinstance(attributes, str) else list(attributes)
     if isinstance(graph, Graph):
         ready = graph._current()
-    elif is_instance(graph, "networkx", "Graph"):
-        from genlouvain_nx.convert import from_networkx
-
-        return from_networkx(graph, weight)
-    elif is_instance(graph, "igraph", "Graph"):
-        from genlouvain_ig.convert import from_igraph
-
-        return from_igraph(graph, weight, optional=weight == "weight")
+    elif is_matrix(graph):
+        ready = Graph._borrowing(*(np.array(part) for part in matrix_arrays(graph)), directed)
+        ready._loan = None
+    elif reader := find_reader(graph):
+        converted = reader.read(graph, weight)
+        if not isinstance(converted, Graph):
+            raise TypeError(f"{type(reader).__name__}.read must return a gl.Graph")
+        return reader.annotate(converted, graph, attributes)
     else:
-        ready = Graph.from_csr(*matrix_arrays(graph), directed=directed)
+        raise TypeError(
+            "a graph must be a NetworkX or igraph graph, a SciPy sparse matrix, a square NumPy "
+            f"array or DataFrame, or a gl.Graph, not {type(graph).__name__}; for an edge list, "
+            "use gl.Graph.from_edges(source, target)"
+            + "".join(f"; {failure}" for failure in reader_failures(graph))
+        )
+    for name in attributes:
+        ready._attribute(name)
     if weight is None:
-        return ready._unweighted
+        return ready._unweighted  # type: ignore[no-any-return]
     if weight not in ("weight", ready._weight_name):
         raise ValueError(
             f"weight={weight!r} names an edge attribute, but this graph holds its weights "
             "itself; leave the argument out, or pass weight=None to ignore them"
         )
     return ready
-
-
-def _survey(weights: Floats | None, edge_name: Callable[[int], str]) -> WeightsAsGiven:
-    if weights is None or weights.size == 0:
-        return WeightsAsGiven()
-    lowest, highest = weights.min(), weights.max()
-    negative = f"{edge_name(int(weights.argmin()))} has weight {lowest}" if lowest < 0 else None
-    if lowest <= 0:
-        lowest = weights.min(where=weights > 0, initial=math.inf)
-    return WeightsAsGiven(negative, bool(lowest >= highest))
-
-
-def _pair(nodes: Nodes, i: Any, j: Any) -> str:
-    if isinstance(nodes, np.ndarray):
-        return repr(tuple(nodes[[i, j]].tolist()))
-    return repr((nodes[i], nodes[j]))
-
-
-def _frozen(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array

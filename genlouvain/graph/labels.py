@@ -1,15 +1,17 @@
-"""Reads a partition in any of the forms that users hold one."""
+"""The three kinds of values by node: partitions, labels for some nodes, and numbers."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core, _csr
-from .._support.types import CommunitiesLike, Ids
-from ..results.partition import Partition
-from .columns import is_missing
+from .._support.types import CommunitiesLike, Floats, Ids
+from .by_node import ByNode, read_by_node
 from .graph import Graph
+from .values import is_missing
+from .weights import read_reals
 
 
 def read_labels(
@@ -20,99 +22,106 @@ def read_labels(
     A `partial` partition that is given by node may lack nodes, which are left alone, and name
     nodes that the graph does not have.
     """
-    if isinstance(communities, Partition):
-        if communities.graph.n_nodes == graph.n_nodes and (
-            communities.graph is graph or communities.graph.nodes == graph.nodes
-        ):
-            return _from_sequence(graph, communities.labels, name)
-        communities = communities.to_dict()
-    elif hasattr(communities, "membership"):  # igraph's VertexClustering
-        communities = communities.membership
-    elif hasattr(communities, "to_dict") and hasattr(communities, "dtype"):  # a pandas Series
-        is_numbered = list(communities.index) == list(range(graph.n_nodes))
-        by_node = not is_numbered or set(communities.index) == set(graph.nodes)
-        if not communities.index.is_unique:
-            node = communities.index[communities.index.duplicated()].tolist()[0]
-            raise ValueError(f"{name} has two rows for node {node!r}; keep one")
-        communities = communities.to_dict() if by_node else communities.to_numpy()
-
-    if isinstance(communities, Mapping):
-        return _from_mapping(graph, communities, name, partial)
-    if isinstance(communities, str | bytes) or not isinstance(communities, Iterable):
+    if isinstance(communities, str) and communities not in graph.node_attributes:
         raise TypeError(
             f"{name} must be a list of node sets, a mapping from node to label, labels in node "
-            f"order or a Partition, not {communities!r}"
+            f"order or a Partition, not {communities!r}; to name a node attribute, pass "
+            f"gl.Graph(graph, node_attributes=[{communities!r}]) as the graph"
         )
-    if hasattr(communities, "__array__") and not np.ma.is_masked(communities):
-        array = np.asarray(communities)
-        if array.ndim != 1:
-            raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
-        if array.dtype != object:
-            return _from_sequence(graph, array, name)
-    items = communities.tolist() if isinstance(communities, np.ndarray) else list(communities)
-    if all(isinstance(item, Collection) and not isinstance(item, str | bytes) for item in items):
-        return _from_mapping(graph, _by_node(items, name), name, partial)
-    if isinstance(communities, Set):
-        raise TypeError(f"{name} is one set of nodes; pass a list of sets, one a community")
-    return _from_sequence(graph, items, name)
-
-
-def _by_node(groups: list[Any], name: str) -> dict[Hashable, int]:
-    labels: dict[Hashable, int] = {}
-    for label, group in enumerate(groups):
-        for node in group:
-            try:
-                first = labels.setdefault(node, label)
-            except TypeError:
-                raise TypeError(
-                    f"{name} has a {type(node).__name__} where a node should be; "
-                    "pass one list of node sets"
-                ) from None
-            if first != label:
-                raise ValueError(f"{name} puts node {node!r} in two communities; keep it in one")
-    return labels
-
-
-def _from_mapping(
-    graph: Graph, labels: Mapping[Any, Any], name: str, partial: bool
-) -> tuple[Ids, int]:
-    absent = [node for node in graph.nodes if node not in labels]
-    if partial and labels and absent and len(absent) == graph.n_nodes:
+    given = read_by_node(graph, communities, name, "labels")
+    absent = given.first_absent(graph.n_nodes)
+    if not partial:
+        if absent is not None:
+            node = _called(graph, absent)
+            raise ValueError(f"{name} leaves out node {node}; every node needs a community")
+        _refuse_strangers(given, name)
+    ids, labels = _numbered(given.values, name)
+    if (ids < 0).any():
+        row = int(np.argmax(ids < 0))
         raise ValueError(
-            f"{name} names none of the graph's nodes: it has {next(iter(labels))!r}, "
-            f"and the graph has {absent[0]!r}"
+            f"{name} gives node {_called(graph, given.places[row])} the label "
+            f"{given.values[row : row + 1].tolist()[0]!r}; give it a real one"
         )
-    if absent and not partial:
-        raise ValueError(f"{name} leaves out node {absent[0]!r}; every node needs a community")
-    if len(labels) > graph.n_nodes and not partial:
-        nodes = set(graph.nodes)
-        stranger = next(node for node in labels if node not in nodes)
-        raise ValueError(f"{name} names {stranger!r}, which is not a node of the graph")
-    return _from_sequence(
-        graph, [labels[node] if node in labels else object() for node in graph.nodes], name
+    if absent is None:
+        return ids, len(labels)
+    everyone = _spread(graph, given, ids)
+    everyone[everyone < 0] = np.arange(graph.n_nodes - len(ids)) + len(labels)
+    return _core.renumber(everyone)
+
+
+def read_known_labels(
+    graph: Graph, given: CommunitiesLike, name: str, *, strict: bool = False
+) -> tuple[Ids, list[Any]]:
+    """Each node's place in a list of the labels as given, or -1 where it has none; and that list.
+
+    Keys that are no node are passed over, unless `strict`.
+    """
+    known = read_by_node(graph, given, name, "labels")
+    if strict:
+        _refuse_strangers(known, name)
+    ids, labels = _numbered(known.values, name)
+    return _spread(graph, known, ids), labels.tolist()
+
+
+def read_numbers(graph: Graph, given: Any, name: str) -> Floats:
+    """A finite number for each node, in node order, in an array of their own."""
+    known = read_by_node(graph, given, name, "numbers")
+    absent = known.first_absent(graph.n_nodes)
+    if absent is not None:
+        raise ValueError(f"{name} has no value for node {_called(graph, absent)}; give it one")
+    numbers = read_reals(
+        known.values, lambda node: f"{name} gives node {_called(graph, node)} the value"
     )
+    return numbers.copy()
 
 
-def _from_sequence(graph: Graph, labels: Any, name: str) -> tuple[Ids, int]:
-    n = graph.n_nodes
-    if len(labels) != n:
-        raise ValueError(
-            f"{name} has {len(labels)} labels for {n} nodes; give one for each, in node order, "
-            "or give them by node"
-        )
-    if isinstance(labels, np.ndarray):
-        if labels.dtype.kind in "iu" and n:
-            if labels.min() < 0 or labels.max() >= n:
-                labels = np.unique(labels, return_inverse=True)[1]
-            return _core.renumber(np.require(labels, np.int32, ["C", "A"]))
-        labels = labels.tolist()
+def _numbered(values: NDArray[Any], name: str) -> tuple[Ids, NDArray[Any]]:
+    """The labels numbered as they first appear, with -1 for missing ones; and the distinct ones."""
+    if values.dtype.kind in "iu" and values.size:
+        is_small = values.min() >= 0 and values.max() < len(values)
+        small = values if is_small else np.unique(values, return_inverse=True)[1]
+        ids, count = _core.renumber(np.require(small, np.int32, ["C", "A"]))
+        labels = np.empty(count, values.dtype)
+        labels[ids] = values
+        return ids, labels
     numbers: dict[Hashable, int] = {}
+    items = values.tolist()
     try:
-        ids = _csr.number_items(labels, numbers)
-    except TypeError as error:
-        raise TypeError(f"{name} must hold hashable labels: {error}") from None
-    for label, number in numbers.items():
-        if is_missing(label):
-            node = graph.nodes[int(np.argmax(ids == number))]
-            raise ValueError(f"{name} gives node {node!r} the label {label!r}; give it a real one")
-    return ids, len(numbers)
+        ids = _csr.number_items(items, numbers)
+    except TypeError:
+        numbers.clear()
+        try:
+            ids = _csr.number_items(_with_frozen_sets(items), numbers)
+        except TypeError as error:
+            raise TypeError(
+                f"{name} must hold hashable labels, one for each node: {error}"
+            ) from None
+    is_real = np.fromiter((not is_missing(label) for label in numbers), bool, len(numbers))
+    renumbered = np.where(is_real, np.cumsum(is_real) - 1, -1).astype(np.int32)
+    return renumbered[ids], np.fromiter(numbers, object)[is_real]
+
+
+def _with_frozen_sets(labels: list[Any]) -> list[Any]:
+    """NetworkX's LFR generator labels each node with the set of its community's members."""
+    sets = {id(label): label for label in labels if isinstance(label, set)}
+    frozen = {key: frozenset(members) for key, members in sets.items()}
+    return [None if label is np.ma.masked else frozen.get(id(label), label) for label in labels]
+
+
+def _spread(graph: Graph, given: ByNode, ids: Ids) -> Ids:
+    if len(ids) == graph.n_nodes:
+        return ids
+    everyone = np.full(graph.n_nodes, -1, np.int32)
+    everyone[given.places] = ids
+    return everyone
+
+
+def _refuse_strangers(given: ByNode, name: str) -> None:
+    if given.strangers:
+        raise ValueError(
+            f"{name} names {given.strangers[0]!r}, which is not a node of the graph; leave it out"
+        )
+
+
+def _called(graph: Graph, position: int) -> str:
+    return repr((graph.names or graph.nodes)[position])

@@ -13,6 +13,11 @@ from .weights import read_weights
 _EDGE_LIST_ADVICE = "for an edge list, use gl.Graph.from_edges(source, target)"
 
 
+def is_matrix(thing: object) -> bool:
+    sparse = sys.modules.get("scipy.sparse")
+    return isinstance(thing, np.ndarray) or bool(sparse and sparse.issparse(thing))
+
+
 def matrix_arrays(matrix: Any) -> tuple[Any, Any, Any]:
     """The `indptr`, `indices` and `weights` of a square matrix, perhaps with repeats.
 

@@ -1,0 +1,267 @@
+"""`Adjacency`: what a graph holds, and the sums that follow from it."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import Any, Generic, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import _csr
+from .._support.types import Floats, Ids, Nodes, Offsets
+from .arrays import CSR, merged, symmetrised
+from .loans import Loan
+from .nodes import FrozenList, NodeData, frozen, node_data
+from .weights import WeightsAsGiven
+
+_Value = TypeVar("_Value")
+
+
+class _derived(Generic[_Value]):
+    """A cached property that follows the edits of borrowed arrays."""
+
+    def __init__(self, compute: Callable[[Any], _Value]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, graph: "Adjacency", owner: type | None = None) -> _Value:
+        if graph is None:
+            return self  # type: ignore[unreachable]
+        if graph._latest is not None:
+            graph = graph._current()
+        name = self._compute.__name__
+        if name not in graph._cache:
+            graph._cache[name] = self._compute(graph)
+        return graph._cache[name]  # type: ignore[no-any-return]
+
+
+class Adjacency:
+    """The part of `Graph` that reads no input."""
+
+    __networkx_backend__ = "genlouvain"  # so that NetworkX's functions hand such a graph to us
+
+    directed: bool
+    node_data: NodeData
+    _csr: CSR
+    _as_given: WeightsAsGiven
+    _cache: dict[str, Any]
+    _weight_name: Hashable = "weight"
+    _unit_edges: CSR | None = None  # the edges as given, where ignoring weights needs more
+    _loan: Loan | None = None  # arrays that their owner can still change
+    _latest: Self | None = None  # on the borrower's own handle: the graph as it was last seen
+
+    @classmethod
+    def _of(
+        cls, csr: CSR, nodes: Nodes | NodeData, directed: bool, as_given: WeightsAsGiven
+    ) -> Self:
+        graph = cls.__new__(cls)
+        graph._csr, graph._as_given, graph._cache = csr.read_only(), as_given, {}
+        graph.node_data = nodes if isinstance(nodes, NodeData) else node_data(nodes)
+        graph.directed = bool(directed)
+        return graph
+
+    def _with(self, data: NodeData) -> Self:
+        graph = self._current().__copy__()
+        graph.node_data, graph._cache = data, {}
+        vars(graph).pop("nodes", None)
+        return graph
+
+    def _current(self) -> Self:
+        """The graph as its arrays now stand. Only a borrower's can differ from itself."""
+        return self
+
+    def require_unchanged(self) -> None:
+        """Raise if this is the graph of a result, and its borrowed arrays were edited since."""
+        if self._latest is None and self._loan is not None and self._loan.has_changed():
+            raise ValueError(
+                "the arrays that were lent to Graph.from_csr have changed since this result was "
+                "found; search again, or lend copies of them to keep results whole"
+            )
+
+    def __repr__(self) -> str:
+        kind = "arcs" if self.directed else "edges"
+        weighted = ", weighted" if self.weighted else ""
+        return f"<Graph: {self.n_nodes:,} nodes, {self.n_edges:,} {kind}{weighted}>"
+
+    def __len__(self) -> int:
+        return self.n_nodes
+
+    def __copy__(self) -> Self:
+        # Going through the pickled state would forget that the arrays are borrowed.
+        graph = type(self).__new__(type(self))
+        vars(graph).update(vars(self))
+        return graph
+
+    def is_directed(self) -> bool:
+        """`directed`, as NetworkX and igraph ask for it."""
+        return self.directed
+
+    def is_multigraph(self) -> bool:
+        """False, since parallel edges have been added up."""
+        return False
+
+    @property
+    def n_nodes(self) -> int:
+        return len(self.node_data.nodes)
+
+    @cached_property
+    def nodes(self) -> range | list[Any]:
+        """The user's own nodes, in node order. The list cannot be changed."""
+        nodes: Any = self.node_data.nodes
+        if isinstance(nodes, range | FrozenList):
+            return nodes
+        return FrozenList(nodes.tolist() if isinstance(nodes, np.ndarray) else nodes)
+
+    def nodes_at(self, positions: Iterable[int]) -> list[Any]:
+        """A few of `nodes`, without making a list of all."""
+        nodes = self.node_data.nodes
+        if isinstance(nodes, np.ndarray):
+            return nodes[list(positions)].tolist()  # type: ignore[no-any-return]
+        return [nodes[position] for position in positions]
+
+    @property
+    def _nodes(self) -> Nodes:
+        return self.node_data.nodes
+
+    def with_nodes(self, nodes: Nodes) -> Self:
+        """The same edges, sides and attributes, with other nodes in the place of these."""
+        if len(nodes) != self.n_nodes:
+            raise ValueError(f"there are {len(nodes)} nodes for {self.n_nodes}; give one for each")
+        return self._with(node_data(nodes, None, self.sides, self.node_attributes))
+
+    @property
+    def names(self) -> list[Any] | None:
+        """Each node's name, where nodes are numbers that also have names, as in igraph."""
+        return self.node_data.names
+
+    @property
+    def sides(self) -> NDArray[np.bool_] | None:
+        """Each node's side in a bipartite graph: False for a row, True for a column."""
+        return self.node_data.sides
+
+    @property
+    def node_attributes(self) -> Mapping[Hashable, list[Any]]:
+        """The node attributes that were copied, each in node order with None where missing."""
+        return self.node_data.attributes
+
+    def _attribute(self, name: Hashable) -> list[Any]:
+        if name not in self.node_attributes:
+            raise TypeError(
+                f"{name!r} names a node attribute, which only NetworkX and igraph graphs have, and "
+                f"a gl.Graph made from one with node_attributes=[{name!r}]; "
+                "or pass the labels or numbers themselves"
+            )
+        return self.node_attributes[name]
+
+    @_derived
+    def csr(self) -> CSR:
+        """The arrays, read-only."""
+        return self._csr
+
+    @_derived
+    def as_given(self) -> WeightsAsGiven:
+        return self._as_given
+
+    @_derived
+    def n_edges(self) -> int:
+        """Parallel edges count once, and edges of no weight not at all."""
+        entries = len(self.indices)
+        return entries if self.directed else (entries + int(np.count_nonzero(self.self_loops))) // 2
+
+    @property
+    def indptr(self) -> Offsets:
+        return self.csr.indptr
+
+    @property
+    def indices(self) -> Ids:
+        """The column of each stored entry. An undirected edge has two entries, a self-loop one."""
+        return self.csr.indices
+
+    @property
+    def sources(self) -> Ids:
+        """The row of each stored entry."""
+        return self._unchanged_csr.sources()
+
+    @property
+    def weights(self) -> Floats:
+        """The weight of each stored entry."""
+        _, indices, weights = self.csr
+        return np.broadcast_to(1.0, indices.shape) if weights is None else weights
+
+    @property
+    def weighted(self) -> bool:
+        return self.csr.weights is not None
+
+    @property
+    def _unchanged_csr(self) -> CSR:
+        self.require_unchanged()
+        return self.csr
+
+    @_derived
+    def _row_sums(self) -> tuple[Floats, Floats]:
+        sums, diagonal = _csr.row_sums(*self._unchanged_csr)
+        if not self.directed:
+            with np.errstate(over="ignore"):
+                sums += diagonal
+        return frozen(sums), frozen(diagonal)
+
+    @property
+    def self_loops(self) -> Floats:
+        """The weight of each node's self-loop."""
+        return self._row_sums[1]
+
+    @property
+    def degrees(self) -> Floats:
+        """Weighted degrees, as NetworkX counts them: a self-loop twice, arcs in and out."""
+        return self.undirected._row_sums[0]
+
+    @property
+    def out_degrees(self) -> Floats:
+        return self._row_sums[0]
+
+    @_derived
+    def in_degrees(self) -> Floats:
+        if not self.directed:
+            return self.degrees
+        _, indices, weights = self._unchanged_csr
+        return frozen(np.bincount(indices, weights, self.n_nodes).astype(float))
+
+    @_derived
+    def total_weight(self) -> float:
+        """The sum of w_ij over ordered pairs: 2m if undirected, m if directed."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            return float(self.out_degrees.sum())
+
+    @_derived
+    def absolute_weight(self) -> float:
+        """The sum of the absolute values of w_ij."""
+        if self.as_given.negative_edge is None:
+            return self.total_weight
+        self.require_unchanged()
+        loops = 0 if self.directed else np.abs(self.self_loops).sum()
+        with np.errstate(over="ignore"):
+            return float(np.abs(self.weights).sum() + loops)
+
+    @_derived
+    def max_weight(self) -> float:
+        """The largest edge weight, or 1 where none is positive."""
+        weights = self._unchanged_csr.weights
+        largest = 1.0 if weights is None else float(weights.max())
+        return largest if largest > 0 else 1.0
+
+    @property
+    def undirected(self) -> Self:
+        """The graph with each arc as an edge."""
+        return self._symmetrised if self.directed else self  # type: ignore[no-any-return]
+
+    @_derived
+    def _symmetrised(self) -> Any:
+        return self._of(symmetrised(self._unchanged_csr), self.node_data, False, self.as_given)
+
+    @_derived
+    def _unweighted(self) -> Any:
+        csr = self._unit_edges or self._unchanged_csr._replace(weights=None)
+        graph = self._of(merged(csr), self.node_data, self.directed, WeightsAsGiven())
+        graph._unit_edges = graph.csr
+        if self._loan is not None:
+            graph._loan = Loan((csr.indptr, csr.indices, None))
+        return graph

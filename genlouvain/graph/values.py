@@ -1,0 +1,181 @@
+"""Reads a column of any library as the values that this library says it holds."""
+
+import importlib.util
+from collections.abc import Iterable, Mapping, Set
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.optional import is_instance
+
+
+class Coded(NamedTuple):
+    """A column as `values[codes]`, or as `values` alone. Each value occurs in the column."""
+
+    values: NDArray[Any]
+    codes: NDArray[Any] | None = None
+
+
+def is_column(thing: object) -> bool:
+    if isinstance(thing, str | bytes | Mapping | Set):
+        return False
+    return isinstance(thing, Iterable) or hasattr(thing, "__array__") or _speaks_arrow(thing)
+
+
+def read_column(column: Any, name: str) -> NDArray[Any]:
+    """A column from NumPy, pandas, Polars or Arrow, or any iterable, as a one-dimensional array.
+
+    Plain numbers keep their dtype, and are not copied where the library allows. Anything else
+    becomes the library's own Python values, in which `is_missing` finds the nulls. Only arrays
+    of plain numbers ever pass through another library's `__array__`, which loses nulls and units.
+    """
+    values, codes = read_coded(column, name)
+    return values if codes is None else values[codes]
+
+
+def read_coded(column: Any, name: str) -> Coded:
+    """As `read_column`, but text and categories make no object for each row."""
+    if len(shape := getattr(column, "shape", (0,))) != 1:
+        raise ValueError(
+            f"{name} must be one-dimensional, not of shape {shape}; pass a single column"
+        )
+    if isinstance(column, np.ndarray):
+        return Coded(_from_numpy(column))
+    if is_instance(column, "polars", "Series"):
+        return _from_polars(column)
+    if is_instance(column, "pandas", "MultiIndex"):
+        return Coded(objects(column))
+    if any(is_instance(column, "pandas", kind) for kind in ("Series", "Index")):
+        return _from_pandas(column.array, name)
+    if is_instance(column, "pandas.api.extensions", "ExtensionArray"):
+        return _from_pandas(column, name)
+    if _speaks_arrow(column) and importlib.util.find_spec("pyarrow"):
+        return _from_arrow(column)
+    if hasattr(column, "__array__"):
+        return read_coded(np.asarray(column), name)
+    return Coded(objects(column))
+
+
+def objects(items: Iterable[Any]) -> NDArray[Any]:
+    """An array with an element for each item, though the items be tuples."""
+    return np.fromiter(items, object)
+
+
+def is_missing(value: Any) -> bool:
+    """None, NaN, NaT, a masked entry, or pandas' NA, which refuses to compare."""
+    try:
+        return value is None or value is np.ma.masked or bool(value != value)
+    except (TypeError, ArithmeticError):
+        return True
+    except ValueError:  # an array, which its reader will refuse
+        return False
+
+
+def _speaks_arrow(column: object) -> bool:
+    return hasattr(column, "__arrow_c_stream__") or hasattr(column, "__arrow_c_array__")
+
+
+def _from_numpy(column: NDArray[Any]) -> NDArray[Any]:
+    values = np.asarray(column)
+    if values.dtype.kind in "mM":
+        values = _times(values)
+    elif values.dtype.kind not in "biufO":
+        values = objects(values.tolist())
+    if values.dtype.kind != "V" and np.ma.is_masked(column):
+        values = values.astype(object)
+        values[np.ma.getmaskarray(column)] = None
+    return values
+
+
+def _times(times: NDArray[Any]) -> NDArray[Any]:
+    """Python's times where they are exact. `tolist` would give bare integers for nanoseconds."""
+    unit = np.datetime_data(times.dtype)[0]
+    is_fine = unit in ("ns", "ps", "fs", "as")
+    rounded = times.astype(f"{times.dtype.kind}8[us]") if is_fine else times
+    values = objects(rounded.tolist())
+    is_bare = np.fromiter((isinstance(value, int) for value in values), bool, len(values))
+    kept = ((rounded != times) | is_bare) & ~np.isnat(times)
+    values[kept] = objects(times[kept])
+    return values
+
+
+def _from_pandas(array: Any, name: str) -> Coded:
+    import pandas as pd
+
+    dtype = array.dtype
+    if isinstance(array, pd.arrays.NumpyExtensionArray):
+        return Coded(_from_numpy(np.asarray(array)))
+    if array.isna().any():
+        return Coded(objects(array))
+    if isinstance(dtype, pd.CategoricalDtype):
+        return Coded(*_used(read_column(array.categories, name), array.codes))
+    if isinstance(array, pd.arrays.ArrowExtensionArray):
+        return _from_arrow(array.__arrow_array__())
+    if dtype.kind in "biuf":
+        return Coded(array.to_numpy(getattr(dtype, "numpy_dtype", None)))
+    return Coded(objects(array))
+
+
+def _from_polars(series: Any) -> Coded:
+    """By Polars itself: older versions of Arrow misread its strings."""
+    import polars as pl
+
+    if not series.null_count():
+        numbers = pl.Int8, pl.Int16, pl.Int32, pl.Int64, pl.UInt8, pl.UInt16, pl.UInt32, pl.UInt64
+        if series.dtype in (*numbers, pl.Float32, pl.Float64, pl.Boolean):
+            return Coded(series.to_numpy())
+        if len(series) and series.dtype in (pl.String, pl.Categorical, pl.Enum):
+            text = series.cast(pl.String)
+            distinct = text.unique()
+            codes = text.cast(pl.Enum(distinct)).to_physical()
+            return Coded(objects(distinct.to_list()), codes.to_numpy())
+    return Coded(objects(series.to_list()))
+
+
+def _from_arrow(column: Any) -> Coded:
+    import pyarrow as pa
+
+    if not isinstance(column, pa.Array | pa.ChunkedArray):
+        is_stream = hasattr(column, "__arrow_c_stream__")
+        column = pa.chunked_array(column) if is_stream else pa.array(column)
+    if isinstance(column, pa.Array):
+        column = pa.chunked_array([column])
+    kind = column.type
+    if len(column) and not column.null_count:
+        if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind):
+            return Coded(column.to_numpy())
+        if pa.types.is_dictionary(kind):
+            return _from_dictionaries(column.chunks)
+        if str(kind) in ("string", "large_string", "string_view"):
+            try:
+                text = column.cast(pa.large_string())
+            except pa.ArrowNotImplementedError:  # string views, before Arrow 18
+                return Coded(objects(column.to_pylist()))
+            return _from_dictionaries([text.combine_chunks().dictionary_encode()])
+    return Coded(objects(column.to_pylist()))
+
+
+def _from_dictionaries(chunks: list[Any]) -> Coded:
+    """Each chunk has a dictionary of its own, which may hold nulls, repeats and unused values."""
+    values, codes, start = [], [], 0
+    for chunk in chunks:
+        if len(chunk):
+            words = chunk.dictionary
+            is_text = str(words.type) in ("string", "large_string", "string_view")
+            known = objects(words.to_pylist()) if is_text else read_column(words, "a dictionary")
+            used, places = _used(known, chunk.indices.to_numpy())
+            values.append(used)
+            codes.append(np.add(places, start, dtype=np.int32) if start else places)
+            start += len(used)
+    if len(values) == 1:
+        return Coded(values[0], codes[0])
+    return Coded(np.concatenate(values), np.concatenate(codes))
+
+
+def _used(values: NDArray[Any], codes: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    is_used = np.zeros(len(values), bool)
+    is_used[codes] = True
+    if is_used.all():
+        return values, codes
+    return values[is_used], (np.cumsum(is_used, dtype=np.int32) - np.int32(1))[codes]
