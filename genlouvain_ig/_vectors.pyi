@@ -1,0 +1,19 @@
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+class LayoutError(Exception): ...
+
+class Vectors:
+    def __init__(self, owner: object, capsule: object, n: int, m: int, directed: bool) -> None: ...
+    def ends(self, edge: int) -> tuple[int, int]: ...
+    def rows(
+        self, weights: NDArray[np.float64] | None, threads: int
+    ) -> tuple[NDArray[np.int64], NDArray[np.int32], NDArray[np.float64] | None, bool]: ...
+
+def gather_ends(
+    edges_of: Callable[[int], list[int]], n: int, m: int
+) -> tuple[NDArray[np.int32], NDArray[np.int32]]: ...
+def plain_weights(values: list[Any]) -> NDArray[np.float64] | None: ...
