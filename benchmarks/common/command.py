@@ -3,6 +3,7 @@
 import argparse
 import importlib
 import inspect
+import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from types import ModuleType
@@ -26,6 +27,12 @@ def peer(module: str) -> ModuleType:
         raise Missing(f"{module} is not installed") from None
 
 
+def keep_to_two_cores() -> None:
+    """So that figures from a larger machine mean the same."""
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
+
+
 def make_parser(
     name: str, description: str | None, parts: Sequence[Part]
 ) -> argparse.ArgumentParser:
@@ -46,6 +53,7 @@ def make_parser(
         metavar="N",
         help="for a trial run: divide the sizes of generated graphs by this",
     )
+    parser.set_defaults(default_of=parser.get_default)
     return parser
 
 
@@ -61,7 +69,7 @@ def folder(text: str) -> Path:
     return Path(text)
 
 
-def run_parts(name: str, parts: Sequence[Part], options: Options) -> Path:
+def run_parts(name: str, parts: Sequence[Part], options: Options, preface: str = "") -> Path:
     """Each part's section goes into the page as soon as it is measured. Returns the page."""
     page = options.docs / "results" / f"{name}.md"
     titles = [_title(part) for part in parts]
@@ -74,14 +82,23 @@ def run_parts(name: str, parts: Sequence[Part], options: Options) -> Path:
         except Missing as reason:
             print(f"skipped {part.__name__}: {reason}")
             continue
-        command = f"python -m benchmarks.{name} --only {part.__name__}"
-        if options.shrink > 1:
-            command += f" --shrink {options.shrink}"
+        command = " ".join(
+            [f"python -m benchmarks.{name} --only {part.__name__}", *_changed(options)]
+        )
         method = (inspect.getdoc(part) or "").partition("\n\n")[2]
         text = section.as_markdown(method, command)
         print(text, flush=True)
-        update_page(page, titles, _title(part), text)
+        update_page(page, titles, _title(part), text, preface)
     return page
+
+
+def _changed(options: Options) -> Iterator[str]:
+    """The options that differ from their defaults, but for paths, which mean nothing elsewhere."""
+    for name, value in vars(options).items():
+        if name != "only" and value != options.default_of(name) and not isinstance(value, Path):
+            yield "--" + name.replace("_", "-")
+            if value is not True:
+                yield from map(str, value if isinstance(value, list) else [value])
 
 
 def _chosen(parts: Iterable[Part], names: list[str] | None) -> Iterator[Part]:

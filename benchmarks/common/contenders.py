@@ -26,7 +26,20 @@ def ours(
     )
 
 
+def until(seconds: float) -> dict[str, Any]:
+    """The keywords for an ensemble that only the clock limits."""
+    return {"method": "ensemble", "rounds": 1_000_000, "time_limit": seconds}
+
+
 def plm(edges: Edges, graph: gl.Graph) -> Contender:
+    return _networkit("PLM", edges, graph)
+
+
+def parallel_leiden(edges: Edges, graph: gl.Graph, iterations: int) -> Contender:
+    return _networkit("ParallelLeiden", edges, graph, iterations=iterations)
+
+
+def _networkit(method: str, edges: Edges, graph: gl.Graph, **options: Any) -> Contender:
     networkit = peer("networkit")
     networkit.setNumberOfThreads(THREADS)
     weighted = edges.weights is not None
@@ -36,9 +49,17 @@ def plm(edges: Edges, graph: gl.Graph) -> Contender:
 
     def run(seed: int) -> Any:
         networkit.setSeed(seed, True)
-        return networkit.community.PLM(theirs).run()
+        return getattr(networkit.community, method)(theirs, **options).run()
 
     return Contender(run, lambda done: gl.score(graph, np.array(done.getPartition().getVector())))
+
+
+def libreville(graph: gl.Graph, iterations: int) -> Contender:
+    """With arrays of the types that it takes without a copy."""
+    leiden = peer("cluster_libreville").leiden
+    arrays = graph.indptr.astype(np.int64), graph.indices.astype(np.int32), graph.weights.copy()
+    options = {"n_iterations": iterations, "threads": THREADS, "check_symmetry": False}
+    return Contender(lambda seed: leiden(arrays, seed=seed, **options), partial(gl.score, graph))
 
 
 def as_igraph(edges: Edges) -> igraph.Graph:
@@ -53,9 +74,16 @@ def igraph_method(g: igraph.Graph, graph: gl.Graph, method: str, **options: Any)
     return Contender(run, partial(gl.score, graph))
 
 
-def igraph_adapter(g: igraph.Graph) -> Contender:
+def igraph_leiden(edges: Edges, graph: gl.Graph, iterations: int) -> Contender:
+    weights = None if edges.weights is None else edges.weights.tolist()
+    options = {"objective_function": "modularity", "weights": weights, "n_iterations": iterations}
+    return igraph_method(as_igraph(edges), graph, "community_leiden", **options)
+
+
+def igraph_adapter(g: igraph.Graph, **options: Any) -> Contender:
     return Contender(
-        lambda seed: community_generic(g, seed=seed, threads=THREADS), attrgetter("quality")
+        lambda seed: community_generic(g, seed=seed, threads=THREADS, **options),
+        attrgetter("quality"),
     )
 
 

@@ -1,8 +1,37 @@
 """How the benchmarks run each criterion."""
 
+import argparse
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
 import genlouvain as gl
 
-LINEAR_OR_SEPARABLE = [name for name in gl.CRITERIA if name != "mancoridis_gansner"]
+
+def is_defined(name: str, graph: gl.Graph) -> bool:
+    try:
+        gl.score(graph, np.arange(graph.n_nodes), name)
+    except gl.UnsupportedGraphError:
+        return False
+    return True
+
+
+FOR_PLAIN_GRAPHS = [
+    name for name in gl.CRITERIA if is_defined(name, gl.Graph(nx.complete_graph(4)))
+]
+LINEAR_OR_SEPARABLE = [name for name in FOR_PLAIN_GRAPHS if name != "mancoridis_gansner"]
+
+
+def add_criteria_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--criteria",
+        nargs="+",
+        choices=FOR_PLAIN_GRAPHS,
+        default=LINEAR_OR_SEPARABLE,
+        metavar="NAME",
+        help="by default, all that take a plain graph, but mancoridis_gansner",
+    )
 
 
 def needs_count(name: str) -> bool:
@@ -12,6 +41,10 @@ def needs_count(name: str) -> bool:
 def resolution_for(name: str) -> float:
     """At a resolution of 1, cpm leaves an unweighted graph in singletons, which takes no work."""
     return 0.05 if name == "cpm" else 1
+
+
+def keywords_for(name: str, k: int | None) -> dict[str, Any]:
+    return {"criterion": name, "resolution": resolution_for(name), "n_communities": k}
 
 
 def reference_criterion(name: str) -> gl.Criterion:

@@ -1,5 +1,6 @@
 """Generated graphs, as lists of edges."""
 
+from pathlib import Path
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -32,6 +33,9 @@ class Edges(NamedTuple):
         ids = np.random.default_rng(0).permutation(self.n)
         return self.simplified(self.n, ids[self.source], ids[self.target], self.weights)
 
+    def save(self, path: Path) -> None:
+        np.savez(path, *(field for field in self if field is not None))
+
     def graph(self) -> gl.Graph:
         return gl.Graph.from_edges(self.source, self.target, self.weights, self.n)
 
@@ -59,11 +63,48 @@ def nearest_neighbours(n: int) -> Edges:
     return Edges.simplified(n, np.repeat(np.arange(n), 16), neighbours.ravel(), weights.ravel())
 
 
-def grid(n: int) -> Edges:
-    side = int(n**0.5)
-    ids = np.arange(side**2).reshape(side, side)
-    source, target = np.append(ids[:, :-1], ids[:-1]), np.append(ids[:, 1:], ids[1:])
-    return Edges.simplified(side**2, source, target)
+def grid2d(n: int) -> Edges:
+    return _grid(n, 2)
+
+
+def grid3d(n: int) -> Edges:
+    return _grid(n, 3)
+
+
+def _grid(n: int, dimensions: int) -> Edges:
+    side = round(n ** (1 / dimensions))
+    ids = np.arange(side**dimensions).reshape([side] * dimensions)
+    source, target = (
+        np.concatenate([np.delete(ids, face, axis).ravel() for axis in range(dimensions)])
+        for face in (-1, 0)
+    )
+    return Edges.simplified(ids.size, source, target)
+
+
+def ring(n: int) -> Edges:
+    """Watts and Strogatz's, of degree 4, with one edge in twenty rewired."""
+    rng = np.random.default_rng(0)
+    source = np.repeat(np.arange(n), 2)
+    target = (source + np.tile([1, 2], n)) % n
+    rewired = rng.random(2 * n) < 0.05
+    target[rewired] = rng.integers(n, size=rewired.sum())
+    return Edges.simplified(n, source, target)
+
+
+def tree(n: int) -> Edges:
+    """Each node hangs from a random earlier one."""
+    children = np.arange(1, n)
+    return Edges.simplified(n, children, np.random.default_rng(0).integers(children))
+
+
+def geometric(n: int) -> Edges:
+    """Random points in a square, numbered from left to right, and joined within a radius that
+    gives a mean degree of 10."""
+    points = np.random.default_rng(0).random((n, 2))
+    points = points[points[:, 0].argsort()]
+    radius = np.sqrt(10 / (np.pi * n))
+    pairs = peer("scipy.spatial").KDTree(points).query_pairs(radius, output_type="ndarray")
+    return Edges.simplified(n, *pairs.T)
 
 
 def stars(n: int) -> Edges:
@@ -87,22 +128,3 @@ def hubs(n: int) -> Edges:
     reached = [rng.choice(n, n // 3, replace=False) for _ in range(5)]
     centres = np.repeat(n + np.arange(5), n // 3)
     return Edges.simplified(n + 5, np.append(source, centres), np.append(target, reached))
-
-
-def enlarged(edges: Edges, times: int) -> Edges:
-    """So many copies, with the same degrees, and a tenth of the edges running between copies."""
-    rng = np.random.default_rng(0)
-    m, copies = len(edges.source), np.arange(times)[:, None]
-    shift = rng.integers(1, times, size=m) * (rng.random(m) < 0.1)
-    source = edges.source + edges.n * copies
-    target = edges.target + edges.n * ((copies + shift) % times)
-    return Edges.simplified(edges.n * times, source.ravel(), target.ravel())
-
-
-def perturbed(edges: Edges, share: float, seed: int) -> Edges:
-    """With a share of the edges replaced by random ones."""
-    rng = np.random.default_rng(seed)
-    ends = np.array([edges.source, edges.target])
-    changed = rng.choice(len(edges.source), int(share * len(edges.source)), replace=False)
-    ends[:, changed] = rng.integers(edges.n, size=(2, len(changed)))
-    return Edges.simplified(edges.n, *ends)

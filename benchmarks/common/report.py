@@ -3,12 +3,26 @@
 import os
 import platform
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
 
 import genlouvain as gl
 
-Row = dict[str, str]
+Row = dict[str, Any]  # a cell is shown by `str`
+MEAN = "geometric mean"
+
+
+class Ratio(float):
+    def __str__(self) -> str:
+        return f"{self:.{2 if self < 10 else 1 if self < 100 else 0}f}"
+
+
+def _mean(cells: Iterable[Any]) -> Ratio | str:
+    ratios = [cell for cell in cells if isinstance(cell, Ratio)]
+    return Ratio(geometric_mean(ratios)) if ratios else ""
 
 
 @dataclass
@@ -17,12 +31,34 @@ class Section:
 
     rows: list[Row] = field(default_factory=list)
 
-    def as_markdown(self, method: str, command: str) -> str:
-        columns = list(dict.fromkeys(column for row in self.rows for column in row))
+    @classmethod
+    def by_name(cls, heading: str, rows: Mapping[str, Row]) -> "Section":
+        return cls([{heading: name, **row} for name, row in rows.items()])
+
+    @property
+    def columns(self) -> list[str]:
+        return list(dict.fromkeys(column for row in self.rows for column in row))
+
+    def with_means(self) -> "Section":
+        """With a last row that holds the geometric mean of each column of ratios."""
+        means = {name: _mean(row.get(name) for row in self.rows) for name in self.columns}
+        if not any(means.values()):
+            return self
+        return Section([*self.rows, means | {self.columns[0]: MEAN}])
+
+    def with_row_means(self) -> "Section":
+        """With a last column that holds the geometric mean of each row's ratios."""
+        blank = dict.fromkeys(self.columns, "")
+        return Section([blank | row | {MEAN: _mean(row.values())} for row in self.rows])
+
+    def table(self) -> str:
+        columns = self.columns
         lines = [columns, ["---"] * len(columns)]
-        lines += [[row.get(column, "") for column in columns] for row in self.rows]
-        table = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
-        return "\n\n".join(filter(None, [method, table, f"`{command}`; {_setting()}."]))
+        lines += [[str(row.get(column, "")) for column in columns] for row in self.rows]
+        return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+
+    def as_markdown(self, method: str, command: str) -> str:
+        return "\n\n".join(filter(None, [method, self.table(), f"`{command}`; {_setting()}."]))
 
 
 def read_sections(page: Path) -> dict[str, str]:
@@ -38,12 +74,13 @@ def read_table(text: str) -> list[Row]:
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
-def update_page(page: Path, titles: list[str], title: str, text: str) -> None:
+def update_page(page: Path, titles: list[str], title: str, text: str, preface: str = "") -> None:
     """Replace one section, and keep the others in the order of `titles`."""
     sections = read_sections(page) | {title: text}
-    body = "".join(f"\n## {name}\n\n{sections[name]}\n" for name in titles if name in sections)
+    blocks = [f"# Measured {page.stem}", preface]
+    blocks += [f"## {name}\n\n{sections[name]}" for name in titles if name in sections]
     page.parent.mkdir(parents=True, exist_ok=True)
-    page.write_text(f"# Measured {page.stem}\n{body}", encoding="utf-8")
+    page.write_text("\n\n".join(filter(None, blocks)) + "\n", encoding="utf-8")
 
 
 def _setting() -> str:

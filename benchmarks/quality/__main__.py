@@ -2,21 +2,16 @@
 
 from ..common.command import folder, make_parser, run_parts
 from ..common.graphs import add_graph_options
+from ..common.timing import METHOD, add_pace_options
 from . import exact, peers
 
-PARTS = [
-    peers.original,
-    peers.normalised_cut,
-    peers.leiden,
-    peers.leiden_original,
-    exact.optima,
-    peers.ensemble,
-]
+PARTS = [peers.original, exact.optima, peers.ensemble, peers.normalised_cut]
 
 
 def main() -> None:
     parser = make_parser("quality", __doc__, PARTS)
     add_graph_options(parser)
+    add_pace_options(parser, repeats=10)
     parser.add_argument(
         "--reference",
         type=folder,
@@ -26,7 +21,7 @@ def main() -> None:
     parser.add_argument(
         "--vieclus", action="store_true", help="run VieClus side by side, for 20 seconds a graph"
     )
-    run_parts("quality", PARTS, parser.parse_args())
+    run_parts("quality", PARTS, parser.parse_args(), METHOD)
 
 
 if __name__ == "__main__":

@@ -1,38 +1,54 @@
 """Times genlouvain beside its peers, and writes docs/results/speed.md and docs/images/speed.png."""
 
-import os
+from pathlib import Path
 
-from ..common.command import THREADS, Missing, make_parser, run_parts
+from ..common.command import THREADS, Missing, keep_to_two_cores, make_parser, positive, run_parts
+from ..common.criteria import add_criteria_option
 from ..common.graphs import add_graph_options
-from . import criteria, machine, peers
+from ..common.timing import METHOD, add_pace_options
+from . import adapters, criteria, ensemble, machine, peers
 from .plot import plot_speed
 
-PARTS = [
+USUAL = [
     peers.louvain,
-    peers.shapes,
     peers.leiden,
-    peers.igraph,
-    peers.networkx,
-    peers.networkx_weighted,
-    peers.karate,
+    machine.serial,
+    adapters.igraph,
     criteria.criteria,
-    criteria.fixed_count,
-    criteria.hubs,
-    criteria.coupled,
-    criteria.custom,
-    machine.threads,
-    machine.busy_core,
-    machine.floor,
+    ensemble.ensemble,
 ]
+ON_REQUEST = [adapters.networkx, criteria.fixed_count, criteria.custom, machine.threads]
 
 
 def main() -> None:
-    parser = make_parser("speed", __doc__, PARTS)
+    parser = make_parser("speed", __doc__, USUAL + ON_REQUEST)
+    parser.set_defaults(only=[part.__name__ for part in USUAL])
+    parser.epilog = f"Run only if named: {', '.join(part.__name__ for part in ON_REQUEST)}."
     add_graph_options(parser)
+    add_criteria_option(parser)
+    add_pace_options(parser)
+    parser.add_argument(
+        "--gve",
+        type=Path,
+        metavar="PROGRAM",
+        help=f"GVE-Louvain's own program, built for {THREADS} threads",
+    )
+    parser.add_argument(
+        "--peer-iterations", type=positive, default=2, metavar="N", help="of other Leidens (2)"
+    )
+    parser.add_argument(
+        "--time-limits",
+        nargs="+",
+        type=float,
+        default=[0.25, 1],
+        metavar="SECONDS",
+        help="of the ensemble (0.25 1)",
+    )
     options = parser.parse_args()
-    if hasattr(os, "sched_setaffinity"):  # or on a larger machine a busy core would cost nothing
-        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:THREADS])
-    page = run_parts("speed", PARTS, options)
+    if options.gve and not options.gve.is_file():
+        parser.error(f"there is no program {options.gve}")
+    keep_to_two_cores()
+    page = run_parts("speed", USUAL + ON_REQUEST, options, METHOD)
     try:
         plot_speed(page, options.docs / "images" / "speed.png")
     except Missing as reason:

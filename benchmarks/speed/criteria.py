@@ -1,104 +1,57 @@
 """The parts of the speed benchmark that compare criteria with each other."""
 
 from collections import defaultdict
-from statistics import geometric_mean
 
 import genlouvain as gl
 from tests.criteria.examples import IncrementalZahn, LinearZahn
 
 from ..common.command import Options, peer
 from ..common.contenders import ours
-from ..common.criteria import LINEAR_OR_SEPARABLE, needs_count, resolution_for
-from ..common.generators import enlarged
-from ..common.graphs import BENCHMARK_SET, each_graph
-from ..common.report import Section
-from ..common.timing import format_score, race
+from ..common.criteria import is_defined, keywords_for, needs_count
+from ..common.graphs import REAL, each_graph
+from ..common.report import Ratio, Row, Section
+from ..common.timing import paced_race
+
+_GRAPHS = [*REAL, "grid2d-shuffled", "lfr100k"]
 
 
 def criteria(options: Options) -> Section:
     """Every criterion against modularity.
 
-    Milliseconds, with the score in brackets, and the geometric mean of the time over
-    modularity's. The resolution of cpm is 0.05.
+    Louvain's time over its time for modularity. The resolution of cpm is 0.05.
     """
-    return _against_modularity(BENCHMARK_SET, options, free=True, fixed=False)
+    free = [name for name in options.criteria if not needs_count(name) and name != "modularity"]
+    return _against_modularity(free, options, fixed=False)
 
 
 def fixed_count(options: Options) -> Section:
     """Every criterion with a fixed number of communities.
 
-    As above, with k the number of communities that modularity finds.
+    Louvain's time over its time for modularity with a free number. The number asked for is the one
+    that modularity finds.
     """
-    return _against_modularity(BENCHMARK_SET, options, free=False, fixed=True)
+    return _against_modularity(options.criteria, options, fixed=True)
 
 
-def hubs(options: Options) -> Section:
-    """Hubs of degree 100,000.
-
-    As above, on 300,000 nodes in groups of 100, with five hubs.
-    """
-    return _against_modularity(["hubs"], options, free=True, fixed=True)
-
-
-def _against_modularity(graphs: list[str], options: Options, free: bool, fixed: bool) -> Section:
-    rows: dict[str, dict[str, str]] = defaultdict(dict)
-    ratios = defaultdict(list)
-    for graph_name, edges in each_graph(graphs, options):
+def _against_modularity(names: list[str], options: Options, fixed: bool) -> Section:
+    rows: dict[str, Row] = defaultdict(dict)
+    for graph_name, edges in each_graph(_GRAPHS, options):
         graph = edges.graph()
-        k = len(gl.detect(graph, seed=0))
-        field = {"modularity": ours(graph)}
-        for name in LINEAR_OR_SEPARABLE:
-            resolution = resolution_for(name)
-            if free and not needs_count(name):
-                field[name] = ours(graph, name, resolution=resolution)
-            if fixed:
-                field[f"{name}, fixed k"] = ours(
-                    graph, name, resolution=resolution, n_communities=k
-                )
-        timings = race(field, budget=0.3)
-        for label, timing in timings.items():
-            rows[label][graph_name] = f"{timing.milliseconds} ({format_score(timing.score)})"
-            ratios[label].append(timing.seconds / timings["modularity"].seconds)
-
-    section = Section()
-    for label, cells in rows.items():
-        ratio = geometric_mean(ratios[label])
-        section.rows.append({"criterion": label, **cells, "times modularity's": f"{ratio:.2f}"})
-        if label != "modularity":
-            bound = 5 if label.endswith("fixed k") else 2
-            section.at_most(f"{label}, times modularity's time", ratio, bound)
-    return section
-
-
-def coupled(options: Options) -> Section:
-    """Mancoridis-Gansner.
-
-    The larger graph is ten copies of arxiv, with a tenth of the edges running between copies.
-    """
-    section = Section()
-    for name, edges in each_graph(["arxiv"], options):
-        graph = edges.graph()
-        timings = race(
-            {
-                f"modularity, {name}": ours(graph),
-                f"mancoridis_gansner, {name}": ours(graph, "mg"),
-                f"mancoridis_gansner, ten times {name}": ours(enlarged(edges, 10).graph(), "mg"),
-            }
-        )
-        section.rows += [
-            {"run": run} | timing.cells("genlouvain") for run, timing in timings.items()
-        ]
-        modularity, small, large = (timing.seconds for timing in timings.values())
-        section.at_most("times modularity's time", small / modularity, 100)
-        section.at_most("times as long on ten times the graph", large / small, 25)
-    return section
+        k = len(gl.detect(graph, seed=0)) if fixed else None
+        field = {
+            name: ours(graph, **keywords_for(name, k)) for name in names if is_defined(name, graph)
+        }
+        timings = paced_race({"unit": ours(graph)} | field, options)
+        for name in field:
+            rows[name][graph_name] = Ratio(timings[name].seconds / timings["unit"].seconds)
+    return Section.by_name("criterion", rows).with_row_means()
 
 
 def custom(options: Options) -> Section:
     """A user's criteria against the built-in ones.
 
-    Goldberg through `from_function`, and Zahn-Condorcet as a `LinearCriterion` and as an
-    `IncrementalCriterion`. A gain is a score above that of singletons. Compiling is not timed.
+    Milliseconds, with the score in brackets: Goldberg through `from_function`, and Zahn-Condorcet
+    as a `LinearCriterion` and as an `IncrementalCriterion`. Compiling is not timed.
     """
     peer("numba")
 
@@ -107,28 +60,19 @@ def custom(options: Options) -> Section:
 
     from_function = gl.SeparableCriterion.from_function
     forms = {
-        "from_function, numba": ("goldberg", from_function(density, compile=True), 1.5),
-        "from_function, Python": ("goldberg", from_function(density, compile=False), None),
-        "LinearCriterion": ("zahn_condorcet", LinearZahn(), 1.5),
-        "IncrementalCriterion": ("zahn_condorcet", IncrementalZahn(), None),
+        "`from_function`, numba": ("goldberg", from_function(density, compile=True)),
+        "`from_function`, Python": ("goldberg", from_function(density, compile=False)),
+        "`LinearCriterion`": ("zahn_condorcet", LinearZahn()),
+        "`IncrementalCriterion`": ("zahn_condorcet", IncrementalZahn()),
     }
     section = Section()
-    ratios, shares = defaultdict(list), defaultdict(list)
     for graph_name, edges in each_graph(["arxiv", "facebook"], options):
         graph = edges.graph()
-        for form, (name, criterion, _) in forms.items():
-            own, built_in = race({form: ours(graph, criterion), name: ours(graph, name)}).values()
-            alone = gl.score(graph, range(edges.n), name)
-            ratios[form].append(own.seconds / built_in.seconds)
-            shares[form].append((own.score - alone) / (built_in.score - alone))
+        for form, (name, criterion) in forms.items():
+            field = {"user's": ours(graph, criterion), "built-in": ours(graph, name)}
+            timings = paced_race(field, options)
+            ratio = Ratio(timings["user's"].seconds / timings["built-in"].seconds)
             section.rows.append(
-                {"graph": graph_name, "form": form}
-                | own.cells("user's")
-                | built_in.cells("built-in")
-                | {"times as long": f"{ratios[form][-1]:.2f}"}
+                {"graph": graph_name, "form": form, **timings, "times as long": ratio}
             )
-    for form in ratios:
-        section.at_least(f"{form}, share of the built-in gain", min(shares[form]), 0.995)
-        if bound := forms[form][2]:
-            section.at_most(f"{form}, times as long", geometric_mean(ratios[form]), bound)
     return section

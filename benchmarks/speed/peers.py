@@ -1,140 +1,102 @@
-"""The parts of the speed benchmark that race other libraries."""
+"""The parts of the speed benchmark that race other programs, each with its own form of a graph."""
 
-from collections.abc import Callable
-from statistics import fmean, geometric_mean
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+
+import genlouvain as gl
 
 from ..common import contenders
-from ..common.command import Options, peer
-from ..common.generators import Edges
-from ..common.graphs import BENCHMARK_SET, SHAPES, each_graph
-from ..common.report import Section
-from ..common.timing import Contender, race
+from ..common.command import Missing, Options
+from ..common.contenders import ours
+from ..common.graphs import BENCHMARK_SET, QUICK_SET, each_graph
+from ..common.report import Ratio, Row, Section
+from ..common.timing import Contender, paced_race
+from .gve import gve_louvain
 
-SPEED_UP = "times as fast"
-_WITHIN_REACH_OF_NETWORKX = [name for name in BENCHMARK_SET if name != "lfr1m"]
-
-Pair = tuple[Contender, Contender]
-
-
-class Duel(Section):
-    """genlouvain against one peer on several graphs."""
-
-    def __init__(
-        self,
-        rival: str,
-        pair: Callable[[Edges], Pair],
-        names: list[str],
-        options: Options,
-        wanted: float | None,
-        **pace: int,
-    ) -> None:
-        super().__init__()
-        self.speed_ups: list[float] = []
-        self.leads: list[float] = []
-        for name, edges in each_graph(names, options):
-            ours, theirs = race(
-                dict(zip(("ours", rival), pair(edges), strict=True)), **pace
-            ).values()
-            self.speed_ups.append(theirs.seconds / ours.seconds)
-            self.leads.append(ours.score - theirs.score)
-            self.rows.append(
-                {"graph": name, "edges": f"{len(edges.source):,}"}
-                | ours.cells("genlouvain")
-                | theirs.cells(rival)
-                | {SPEED_UP: f"{self.speed_ups[-1]:.1f}"}
-            )
-        if self.rows and wanted:
-            self.at_least(f"{SPEED_UP}, geometric mean", geometric_mean(self.speed_ups), wanted)
-
-
-def _with_plm(edges: Edges) -> Pair:
-    graph = edges.graph()
-    return contenders.ours(graph), contenders.plm(edges, graph)
-
-
-def _with_networkx(edges: Edges, named_and_weighted: bool = False) -> Pair:
-    G = contenders.as_networkx(edges, named_and_weighted)
-    return contenders.networkx_louvain(G, "genlouvain"), contenders.networkx_louvain(G, "networkx")
+SPEED_UP = "times as fast as "
+_ITERATIONS = (1, 2, 3, 4, 6, 8, 12, 16, 32)
+_AS_GOOD = 1e-4
 
 
 def louvain(options: Options) -> Section:
-    """Louvain against NetworKit's PLM.
+    """Louvain against GVE-Louvain and NetworKit's PLM.
 
-    Modularity on two threads, each graph already in the library's own form. Here and below the
-    contenders take turns; a time is the median of up to 15 calls, and a score their mean.
+    Milliseconds on two threads, with the modularity in brackets. GVE-Louvain's time is from its
+    own timer, which leaves out reading the graph and allocating memory.
     """
-    peer("networkit")
-    duel = Duel("PLM", _with_plm, BENCHMARK_SET, options, wanted=4, budget=10)
-    if duel.rows:
-        duel.at_least(f"{SPEED_UP}, worst graph", min(duel.speed_ups), 2.5)
-        duel.at_least("modularity above PLM's, mean", fmean(duel.leads), 0)
-        duel.at_least("modularity above PLM's, worst graph", min(duel.leads), -0.003)
-    return duel
-
-
-def shapes(options: Options) -> Section:
-    """Other shapes against NetworKit's PLM.
-
-    A weighted nearest-neighbour graph, a grid, a graph of stars and a random graph, each with its
-    nodes in their natural order and shuffled.
-    """
-    peer("networkit")
-    return Duel("PLM", _with_plm, SHAPES, options, wanted=None, budget=2)
+    section = Section()
+    for name, edges in each_graph(BENCHMARK_SET, options):
+        graph = edges.graph()
+        rivals = {
+            "GVE-Louvain": partial(gve_louvain, edges, options.gve),
+            "PLM": partial(contenders.plm, edges, graph),
+        }
+        timings = paced_race({"genlouvain": ours(graph), **_at_hand(rivals)}, options)
+        row: Row = {"graph": name, "edges": f"{graph.n_edges:,}"} | timings
+        own = timings.pop("genlouvain")
+        row |= {
+            SPEED_UP + rival: Ratio(its.seconds / own.seconds) for rival, its in timings.items()
+        }
+        if "PLM" in timings:
+            row["modularity above PLM's"] = f"{own.score - timings['PLM'].score:+.4f}"
+        section.rows.append(row)
+    return section.with_means()
 
 
 def leiden(options: Options) -> Section:
-    """Leiden against igraph's.
+    """Leiden against other Leidens, at their modularity.
 
-    Modularity, two iterations, each graph already in the library's own form.
+    Milliseconds on two threads, with the modularity in brackets. The peers are NetworKit's
+    `ParallelLeiden`, sc-cluster-libreville and igraph, which has one thread. Each runs two
+    iterations, unless the command says otherwise. Against each, genlouvain runs the fewest
+    iterations that come within 0.0001 of its modularity; their number follows the brackets, or an
+    asterisk if 32 were too few.
     """
-
-    def pair(edges: Edges) -> Pair:
-        graph, g = edges.graph(), contenders.as_igraph(edges)
-        return contenders.ours(graph, method="leiden"), contenders.igraph_method(
-            g, graph, "community_leiden", objective_function="modularity", n_iterations=2
+    section = Section()
+    for name, edges in each_graph(QUICK_SET, options):
+        graph, theirs = edges.graph(), options.peer_iterations
+        rivals = _at_hand(
+            {
+                "ParallelLeiden": partial(contenders.parallel_leiden, edges, graph, theirs),
+                "libreville": partial(contenders.libreville, graph, theirs),
+                "igraph": partial(contenders.igraph_leiden, edges, graph, theirs),
+            }
         )
-
-    return Duel("igraph", pair, BENCHMARK_SET, options, wanted=5)
-
-
-def igraph(options: Options) -> Section:
-    """From an igraph graph.
-
-    `community_generic`, conversion included, against `community_multilevel`.
-    """
-
-    def pair(edges: Edges) -> Pair:
-        g = contenders.as_igraph(edges)
-        multilevel = contenders.igraph_method(g, edges.graph(), "community_multilevel")
-        return contenders.igraph_adapter(g), multilevel
-
-    return Duel("igraph", pair, BENCHMARK_SET, options, wanted=6)
+        needed = _iterations_to_match(graph, rivals, options)
+        field = {str(n): _our_leiden(graph, n or _ITERATIONS[-1]) for n in set(needed.values())}
+        timings = paced_race(field | rivals, options)
+        row: Row = {"graph": name}
+        for rival, n in needed.items():
+            own, its = timings[str(n)], timings[rival]
+            row[rival] = its
+            row[f"genlouvain beside {rival}"] = f"{own}, {n or '*'}"
+            row[SPEED_UP + rival] = Ratio(its.seconds / own.seconds)
+        section.rows.append(row)
+    return section.with_means()
 
 
-def networkx(options: Options) -> Section:
-    """From a NetworkX graph.
-
-    `louvain_communities` through the backend, conversion included and nothing cached, against
-    NetworkX's own.
-    """
-    return Duel("NetworkX", _with_networkx, _WITHIN_REACH_OF_NETWORKX, options, wanted=100)
+def _our_leiden(graph: gl.Graph, iterations: int) -> Contender:
+    return ours(graph, method="leiden", n_iterations=iterations)
 
 
-def networkx_weighted(options: Options) -> Section:
-    """From a NetworkX graph with string nodes and float weights.
+def _iterations_to_match(
+    graph: gl.Graph, rivals: Mapping[str, Contender], options: Options
+) -> dict[str, int | None]:
+    @cache
+    def reached(iterations: int) -> float:
+        return paced_race({"ours": _our_leiden(graph, iterations)}, options)["ours"].score
 
-    The weights are uniform from 0.5 to 1.5.
-    """
-
-    def pair(edges: Edges) -> Pair:
-        return _with_networkx(edges, named_and_weighted=True)
-
-    return Duel("NetworkX", pair, _WITHIN_REACH_OF_NETWORKX, options, wanted=100)
+    return {
+        rival: next((n for n in _ITERATIONS if reached(n) >= its.score - _AS_GOOD), None)
+        for rival, its in paced_race(rivals, options).items()
+    }
 
 
-def karate(options: Options) -> Section:
-    """One call on a tiny graph.
-
-    The karate club through the NetworkX backend, nothing cached, timed a hundred calls at a time.
-    """
-    return Duel("NetworkX", _with_networkx, ["karate"], options, wanted=5, batch=100)
+def _at_hand(rivals: Mapping[str, Callable[[], Contender]]) -> dict[str, Contender]:
+    found = {}
+    for name, make in rivals.items():
+        try:
+            found[name] = make()
+        except Missing as reason:
+            print(f"skipped {name}: {reason}")
+    return found

@@ -1,34 +1,42 @@
 """Draws the speed page's comparisons with peers, from its own tables."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from ..common.command import peer
-from ..common.report import read_sections, read_table
+from ..common.report import MEAN, read_sections, read_table
 from .peers import SPEED_UP
 
 
 def plot_speed(page: Path, image: Path) -> None:
-    tables = {title: read_table(text) for title, text in read_sections(page).items()}
-    duels = {title: rows for title, rows in tables.items() if SPEED_UP in rows[0]}
-    if not duels:
+    """A line for each peer, with a dot for each graph and a bar at their geometric mean."""
+    lines = dict(_speed_ups(page))
+    if not lines:
         return
-    heights = [len(rows) + 1 for rows in duels.values()]
-    size = 7, 0.2 * sum(heights) + 0.3 * len(duels) + 0.6
-    figure = peer("matplotlib.figure").Figure(size, layout="constrained")
-    panels = figure.subplots(len(duels), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
-    for axes, (title, rows) in zip(panels, duels.items(), strict=True):
-        speed_ups = [float(row[SPEED_UP]) for row in rows]
-        graphs = [row["graph"] for row in rows]
-        bars = axes.barh(graphs, [ratio - 1 for ratio in speed_ups], left=1, color="#2a6f97")
-        axes.bar_label(bars, [f"{ratio:g}×" for ratio in speed_ups], padding=3, fontsize=8)
-        axes.axvline(1, color="black", linewidth=0.8)
-        axes.set_title(title, loc="left", fontsize=10, fontweight="bold")
-        axes.set_xscale("log")
-        axes.xaxis.set_major_formatter("{x:g}")
-        axes.margins(x=0.1)
-        axes.invert_yaxis()
-        axes.tick_params(labelsize=8, left=False)
-        axes.spines[["left", "top", "right"]].set_visible(False)
-    panels[-1].set_xlabel(f"{SPEED_UP} as the peer")
+    figure = peer("matplotlib.figure").Figure((7, 0.4 * len(lines) + 0.9), layout="constrained")
+    axes = figure.subplots()
+    for y, ratios in enumerate(lines.values()):
+        mean = ratios.pop(MEAN)
+        axes.scatter(list(ratios.values()), [y] * len(ratios), s=22, color="#2a6f97", alpha=0.5)
+        axes.vlines(mean, y - 0.2, y + 0.2, color="black")
+        axes.text(mean, y - 0.24, f"{mean:g}×", ha="center", fontsize=8)
+    axes.axvline(1, color="grey", linewidth=0.8)
+    axes.set_yticks(range(len(lines)), list(lines))
+    axes.set_ylim(len(lines) - 0.5, -0.7)
+    axes.set_xscale("log")
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter("")
+    axes.set_xlabel("times as fast: each graph, and their geometric mean")
+    axes.tick_params(left=False)
+    axes.spines[["left", "top", "right"]].set_visible(False)
     image.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(image, dpi=130)
+
+
+def _speed_ups(page: Path) -> Iterator[tuple[str, dict[str, float]]]:
+    for text in read_sections(page).values():
+        rows = read_table(text)
+        for column in rows[0]:
+            if column.startswith(SPEED_UP):
+                ratios = {row["graph"]: float(row[column]) for row in rows if row[column]}
+                yield column.removeprefix(SPEED_UP), ratios

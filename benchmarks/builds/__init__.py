@@ -1,0 +1,1 @@
+"""This build of genlouvain beside another, to see what a change did."""

@@ -1,0 +1,1 @@
+"""Size limits, subdividing, and choosing a resolution from a few labels."""
