@@ -1,5 +1,9 @@
 # Moves data between arrays and Python containers.
 
+from cpython.float cimport PyFloat_AS_DOUBLE
+from cpython.long cimport PyLong_AsDouble
+
+
 def gather_ends(edges_of, int32_t n, int64_t m):
     """For each edge, the first and the last node for which `edges_of` lists it."""
     cdef int32_t[::1] first = np.full(m, -1, np.int32), last = np.full(m, -1, np.int32)
@@ -44,9 +48,15 @@ def plain_floats(list values):
     cdef double[::1] result = np.empty(len(values))
     for i in range(len(values)):
         value = values[i]
-        if not isinstance(value, float) and not (type(value) is int and -1e300 < value < 1e300):
+        if type(value) is int or type(value) is bool:
+            try:
+                result[i] = PyLong_AsDouble(value)
+            except OverflowError:
+                return None
+        elif isinstance(value, float):
+            result[i] = PyFloat_AS_DOUBLE(value)
+        else:
             return None
-        result[i] = value
         if not isfinite(result[i]):
             return None
     return result.base

@@ -62,7 +62,8 @@ class Adjacency:
     def _with(self, data: NodeData) -> Self:
         graph = self._current().__copy__()
         graph.node_data, graph._cache = data, {}
-        vars(graph).pop("nodes", None)
+        for cached in ("nodes", "_node_set"):
+            vars(graph).pop(cached, None)
         return graph
 
     def _current(self) -> Self:
@@ -84,6 +85,13 @@ class Adjacency:
 
     def __len__(self) -> int:
         return self.n_nodes
+
+    def __contains__(self, node: object) -> bool:
+        return isinstance(node, Hashable) and node in self._node_set
+
+    @cached_property
+    def _node_set(self) -> frozenset[Any]:
+        return frozenset(self.nodes)
 
     def __copy__(self) -> Self:
         # Going through the pickled state would forget that the arrays are borrowed.
@@ -127,6 +135,11 @@ class Adjacency:
         if len(nodes) != self.n_nodes:
             raise ValueError(f"there are {len(nodes)} nodes for {self.n_nodes}; give one for each")
         return self._with(node_data(nodes, None, self.sides, self.node_attributes))
+
+    @property
+    def weight_name(self) -> Hashable:
+        """The edge attribute that the weights came from."""
+        return self._weight_name
 
     @property
     def names(self) -> list[Any] | None:
@@ -263,5 +276,5 @@ class Adjacency:
         graph = self._of(merged(csr), self.node_data, self.directed, WeightsAsGiven())
         graph._unit_edges = graph.csr
         if self._loan is not None:
-            graph._loan = Loan((csr.indptr, csr.indices, None))
+            graph._loan = Loan((*self._loan.arrays[:2], None))
         return graph

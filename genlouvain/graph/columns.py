@@ -1,8 +1,7 @@
 """Turns the two columns of an edge list into node positions."""
 
-import importlib.util
 import operator
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -10,15 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _csr
-from .._support.checks import integer
+from .._support.checks import integer, warn
+from .._support.optional import is_instance
 from .._support.types import Ids, Nodes
 from .arrays import check_node_count, node_ids
+from .values import is_column, is_missing, read_coded
 
 _SLICE = 1 << 20
 
 
 def number_nodes(source: Any, target: Any, n_nodes: int | None) -> tuple[Ids, Ids, Nodes]:
     """Both columns as positions, and the node at each position."""
+    source, target = _in_one_unit(source, target)
     columns = [_Column("source", source), _Column("target", target)]
     first, second = (len(column) for column in columns)
     if first != second:
@@ -27,6 +29,8 @@ def number_nodes(source: Any, target: Any, n_nodes: int | None) -> tuple[Ids, Id
         n = integer("n_nodes", n_nodes, 0)
         check_node_count(n)
         if first and not all(column.is_integer for column in columns):
+            for column in columns:
+                _refuse_missing(column.values)
             raise TypeError(
                 "with n_nodes, source and target must be integers from 0 to n_nodes - 1; "
                 "leave n_nodes out to have other ids mapped"
@@ -41,23 +45,38 @@ def number_nodes(source: Any, target: Any, n_nodes: int | None) -> tuple[Ids, Id
     return _number_names(columns)
 
 
+def warn_of_unaligned(*columns: Any) -> None:
+    """pandas would pair rows by their index, and we pair them by position."""
+    indexes = [column.index for column in columns if is_instance(column, "pandas", "Series")]
+    for index in indexes[1:]:
+        is_other = len(index) == len(indexes[0]) and not index.equals(indexes[0])
+        if is_other and index.is_unique and index.isin(indexes[0]).all():
+            warn(
+                "the columns are Series with the same index in different orders, and are paired "
+                "by position. To say so, pass their .to_numpy(); to pair them by index, take "
+                "them from one DataFrame"
+            )
+            return
+
+
+def _in_one_unit(source: Any, target: Any) -> tuple[Any, Any]:
+    """NumPy equates a day with its midnight, but Python's date and datetime differ."""
+    if all(isinstance(ids, np.ndarray) and ids.dtype.kind == "M" for ids in (source, target)):
+        unit = np.result_type(source, target)
+        return source.astype(unit, copy=False), target.astype(unit, copy=False)
+    return source, target
+
+
 class _Column:
-    """Ids as `values`, or where Arrow has encoded them, as `codes` into `values`."""
+    """Ids as `values`, or where their library has encoded them, as `codes` into `values`."""
 
     def __init__(self, name: str, column: Any) -> None:
-        self.name = name
-        self.codes: NDArray[Any] | None = None
-        if isinstance(column, str | bytes | Mapping | Set) or not isinstance(column, Iterable):
+        if not is_column(column):
             raise TypeError(f"{name} must be a sequence with a node for each edge, not {column!r}")
-        if (encoded := _encode_text(column)) is not None:
-            self.values, self.codes = encoded
-        elif hasattr(column, "__array__") and not np.ma.is_masked(column):
-            self.values = np.asarray(column)
-        else:
-            items = column.tolist() if isinstance(column, np.ndarray) else list(column)
-            self.values = np.fromiter(items, object, len(items))
-        if self.values.ndim != 1:
-            raise ValueError(f"{name} must be one-dimensional, not of shape {self.values.shape}")
+        self.name = name
+        self.values, self.codes = read_coded(column, name)
+        if self.codes is not None and (self.values.dtype != object or _are_integers(self.values)):
+            self.values, self.codes = self.values[self.codes], None
         self._narrow()
 
     def __len__(self) -> int:
@@ -79,30 +98,23 @@ class _Column:
                     "use whole numbers or names, with none missing"
                 )
             self.values = values.astype(np.int64)
-        elif values.dtype == object and all(
-            isinstance(value, int | np.integer) and -(2**63) <= value < 2**63 for value in values
-        ):
+        elif values.dtype == object and _are_integers(values):
             self.values = values.astype(np.int64)
 
 
-def _encode_text(column: Any) -> tuple[NDArray[Any], NDArray[Any]] | None:
-    """Let Arrow find the distinct strings of its own columns, making no object for each edge."""
-    if not hasattr(column, "__arrow_c_stream__") and not hasattr(column, "__arrow_c_array__"):
-        return None
-    is_numpy = isinstance(getattr(column, "dtype", None), np.dtype)
-    if is_numpy or not importlib.util.find_spec("pyarrow"):
-        return None
-    import pyarrow as pa
+def _are_integers(values: NDArray[Any]) -> bool:
+    return all(
+        isinstance(value, int | np.integer)
+        and not isinstance(value, np.timedelta64)
+        and -(2**63) <= value < 2**63
+        for value in values
+    )
 
-    try:
-        array = pa.chunked_array(column if hasattr(column, "__arrow_c_stream__") else [column])
-        kind = array.type.value_type if pa.types.is_dictionary(array.type) else array.type
-        if array.null_count or str(kind) not in ("string", "large_string", "string_view"):
-            return None
-        encoded = array.cast(pa.large_string()).combine_chunks().dictionary_encode()
-    except (pa.ArrowException, TypeError):  # as for categories of mixed types
-        return None
-    return encoded.dictionary.to_numpy(zero_copy_only=False), encoded.indices.to_numpy()
+
+def _refuse_missing(nodes: Iterable[Any]) -> None:
+    for node in nodes:
+        if is_missing(node):
+            raise ValueError(f"an edge has {node!r} for an end; drop the rows with missing ids")
 
 
 def _number_integers(source: NDArray[Any], target: NDArray[Any]) -> tuple[Ids, Ids, Nodes]:
@@ -145,9 +157,7 @@ def _number_names(columns: list[_Column]) -> tuple[Ids, Ids, Nodes]:
         ends = [_csr.number_items(column.values.tolist(), numbers) for column in columns]
     except TypeError as error:
         raise TypeError(f"source and target must hold hashable node ids: {error}") from None
-    for node in numbers:
-        if is_missing(node):
-            raise ValueError(f"an edge has {node!r} for an end; drop the rows with missing ids")
+    _refuse_missing(numbers)
     nodes = _in_order(numbers)
     ranks = np.empty(len(nodes), np.int32)
     ranks[[numbers[node] for node in nodes]] = np.arange(len(nodes))
@@ -177,11 +187,3 @@ def _description(node: Any) -> tuple[str, Any]:
         node = node.item()
     has_text = type(node).__repr__ is not object.__repr__
     return type(node).__name__, repr(node) if has_text else ""
-
-
-def is_missing(value: Any) -> bool:
-    """None, NaN, or pandas' NA, which refuses to compare."""
-    try:
-        return value is None or bool(value != value)
-    except TypeError:
-        return True

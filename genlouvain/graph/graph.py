@@ -8,12 +8,13 @@ import numpy as np
 from .. import _csr
 from .._support.types import Floats, GraphLike, Ids, Nodes, Offsets
 from .adjacency import Adjacency
-from .arrays import CSR, check_node_count, checked_csr, in_order, merged
-from .columns import number_nodes
-from .loans import Loan
-from .matrices import is_matrix, matrix_arrays
+from .arrays import CSR, check_node_count, checked_csr, merged, symmetrised
+from .columns import number_nodes, warn_of_unaligned
+from .loans import Loan, is_borrowed
+from .matrices import is_matrix, read_adjacency, read_biadjacency
 from .nodes import edge_text, node_data
 from .readers import find_reader, reader_failures
+from .symmetry import as_adjacency, precision_of
 from .weights import WeightsAsGiven, read_weights, survey
 
 FORMAT = 2
@@ -76,8 +77,32 @@ class Graph(Adjacency):
         half of the numbers up to the largest. Any other ids are mapped: the nodes are then
         those that appear, in sorted order.
         """
+        warn_of_unaligned(source, target, weights)
         source, target, nodes = number_nodes(source, target, n_nodes)
         return cls.from_positions(source, target, weights, nodes, directed)
+
+    @classmethod
+    def from_biadjacency(cls, matrix: Any) -> Self:
+        """A bipartite graph from a matrix whose rows and columns are two kinds of node.
+
+        The rows come first in node order, and `sides` is True for the columns.
+
+        Parameters
+        ----------
+        matrix
+            A SciPy sparse matrix or a NumPy array, whose nodes are numbered through the rows and
+            on through the columns. Or a DataFrame, whose labels are the nodes; if any label is
+            on both sides, the nodes are `("row", label)` and `("column", label)`.
+
+        Examples
+        --------
+        >>> import numpy as np, genlouvain as gl
+        >>> gl.Graph.from_biadjacency(np.array([[1, 1, 0], [0, 0, 1]])).sides
+        array([False, False,  True,  True,  True])
+        """
+        arcs, nodes = read_biadjacency(matrix)
+        graph = cls._of_matrix(symmetrised(arcs), nodes, False)
+        return graph._with(node_data(graph.nodes, sides=np.arange(len(nodes)) >= matrix.shape[0]))
 
     @classmethod
     def from_positions(
@@ -151,15 +176,18 @@ class Graph(Adjacency):
     @classmethod
     def _borrowing(cls, indptr: Any, indices: Any, weights: Any, directed: bool) -> Self:
         given = indptr, indices, list(weights) if isinstance(weights, Iterator) else weights
-        checked = checked_csr(*given)
-        csr = in_order(checked, symmetric=not directed)
-        as_given = survey(csr.weights, lambda entry: str(csr.ends(entry)))
-        graph = cls._of(csr, range(len(csr.indptr) - 1), directed, as_given)
-        if csr.indices is checked.indices and any(
-            hasattr(part, "__array__") or isinstance(part, memoryview) for part in given
-        ):
+        csr = checked_csr(*given)
+        nodes = range(len(csr.indptr) - 1)
+        csr = as_adjacency(csr, directed, precision_of(weights), nodes)
+        graph = cls._of_matrix(csr, nodes, directed)
+        if is_borrowed(csr, given):
             graph._loan = Loan(given)
         return graph
+
+    @classmethod
+    def _of_matrix(cls, csr: CSR, nodes: Nodes, directed: bool) -> Self:
+        as_given = survey(csr.weights, lambda entry: edge_text(nodes, *csr.ends(entry)))
+        return cls._of(csr, nodes, directed, as_given)
 
     def _current(self) -> Self:
         graph = self if self._latest is None else self._latest
@@ -214,8 +242,7 @@ def as_graph(
     if isinstance(graph, Graph):
         ready = graph._current()
     elif is_matrix(graph):
-        ready = Graph._borrowing(*(np.array(part) for part in matrix_arrays(graph)), directed)
-        ready._loan = None
+        ready = Graph._of_matrix(*read_adjacency(graph, directed), directed)
     elif reader := find_reader(graph):
         converted = reader.read(graph, weight)
         if not isinstance(converted, Graph):
@@ -224,8 +251,8 @@ def as_graph(
     else:
         raise TypeError(
             "a graph must be a NetworkX or igraph graph, a SciPy sparse matrix, a square NumPy "
-            f"array or DataFrame, or a gl.Graph, not {type(graph).__name__}; for an edge list, "
-            "use gl.Graph.from_edges(source, target)"
+            f"array or DataFrame, or a gl.Graph, not {type(graph).__name__}; for a list of edges, "
+            "use gl.Graph.from_edges(*zip(*edges)); for a matrix of another kind, np.array(A)"
             + "".join(f"; {failure}" for failure in reader_failures(graph))
         )
     for name in attributes:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from .. import _csr
+from .arrays import CSR
 
 
 class Loan:
@@ -23,6 +24,14 @@ class Loan:
 
     def _read(self) -> list[int]:
         return [_checksum(array) for array in self.arrays if array is not None]
+
+
+def is_borrowed(csr: CSR, given: tuple[Any, Any, Any]) -> bool:
+    return any(
+        np.may_share_memory(part, np.asarray(original))
+        for part, original in zip(csr, given, strict=True)
+        if part is not None and not isinstance(original, list | tuple | None)
+    )
 
 
 def _checksum(values: Any) -> int:

@@ -41,6 +41,9 @@ def read_coded(column: Any, name: str) -> Coded:
             f"{name} must be one-dimensional, not of shape {shape}; pass a single column"
         )
     if isinstance(column, np.ndarray):
+        if column.dtype.kind in "mM" and not np.ma.is_masked(column):
+            distinct, codes = np.unique(np.asarray(column), return_inverse=True)
+            return Coded(_times(distinct), codes)
         return Coded(_from_numpy(column))
     if is_instance(column, "polars", "Series"):
         return _from_polars(column)
@@ -82,7 +85,7 @@ def _from_numpy(column: NDArray[Any]) -> NDArray[Any]:
         values = _times(values)
     elif values.dtype.kind not in "biufO":
         values = objects(values.tolist())
-    if values.dtype.kind != "V" and np.ma.is_masked(column):
+    if column.dtype.kind != "V" and np.ma.is_masked(column):
         values = values.astype(object)
         values[np.ma.getmaskarray(column)] = None
     return values
@@ -105,7 +108,7 @@ def _from_pandas(array: Any, name: str) -> Coded:
 
     dtype = array.dtype
     if isinstance(array, pd.arrays.NumpyExtensionArray):
-        return Coded(_from_numpy(np.asarray(array)))
+        return read_coded(np.asarray(array), name)
     if array.isna().any():
         return Coded(objects(array))
     if isinstance(dtype, pd.CategoricalDtype):
@@ -114,6 +117,9 @@ def _from_pandas(array: Any, name: str) -> Coded:
         return _from_arrow(array.__arrow_array__())
     if dtype.kind in "biuf":
         return Coded(array.to_numpy(getattr(dtype, "numpy_dtype", None)))
+    if dtype.kind in "mM":
+        codes, distinct = array.factorize()
+        return Coded(objects(distinct), codes)
     return Coded(objects(array))
 
 

@@ -47,20 +47,24 @@ def read_weights(values: Any, count: int, edge_name: Callable[[int], str]) -> Fl
     if len(values) != count:
         raise ValueError(f"there are {len(values)} weights for {count} edges; give one for each")
     return read_reals(
-        values, lambda edge: f"edge {edge_name(edge)} has weight", ", or leave the weights out"
+        values,
+        lambda edge: f"edge {edge_name(edge)} has weight",
+        lambda edge: ", or leave the weights out",
     )
 
 
 def read_reals(
-    values: list[Any] | NDArray[Any], subject: Callable[[int], str], last_resort: str = ""
+    values: list[Any] | NDArray[Any],
+    subject: Callable[[int], str],
+    advice: Callable[[int], str] = lambda item: "",
 ) -> Floats:
-    """Finite doubles. The error for item i starts with `subject(i)` and ends with `last_resort`."""
+    """Finite doubles. The error for item i starts with `subject(i)` and ends with `advice(i)`."""
 
     def read(position: int, value: Any) -> float:
         try:
             return _real(value)
         except (TypeError, ValueError) as error:
-            raise type(error)(f"{subject(position)} {error}{last_resort}") from None
+            raise type(error)(f"{subject(position)} {error}{advice(position)}") from None
 
     if isinstance(values, np.ndarray) and values.dtype.kind in "biuf":
         with np.errstate(over="ignore"):

@@ -128,7 +128,7 @@ def test_sparse_ids_are_mapped_across_slices(monkeypatch):
 
 def test_categories_of_mixed_types():
     column = library("pandas").Series([1, "a"], dtype="category")
-    assert gl.Graph.from_edges(column, column[::-1]).nodes == [1, "a"]
+    assert gl.Graph.from_edges(column, column.array[::-1]).nodes == [1, "a"]
 
 
 def test_polars_categories():

@@ -79,7 +79,7 @@ class TestAsymmetry:
             np.array(rows) if form == "dense" else sparse.coo_array(np.array(rows)).asformat(form)
         )
 
-    @pytest.mark.parametrize("mirror", [0, 1, 2 + 1e-15])
+    @pytest.mark.parametrize("mirror", [0, 1, 2 + 1e-12])
     def test_it_is_never_read_as_undirected(self, form, mirror):
         with pytest.raises(ValueError, match=r"entry \(0, 1\) is 2.0.*directed=True"):
             gl.detect(self.matrix(form, [[0, 2], [mirror, 0]]))
@@ -108,7 +108,7 @@ def test_a_corrupted_matrix_is_an_error(karate, form, part, value):
 @pytest.mark.parametrize(
     ("graph", "error", "message"),
     [
-        (np.zeros((3, 2)), ValueError, "square.*from_edges"),
+        (np.zeros((3, 2)), ValueError, "square.*from_biadjacency"),
         (np.zeros(3), ValueError, "square"),
         (sparse.csr_array((3, 2)), ValueError, "square"),
         (np.eye(2, dtype=complex), TypeError, "not a real number"),
