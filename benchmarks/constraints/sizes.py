@@ -1,6 +1,7 @@
 """The parts of the benchmark that limit the size of communities."""
 
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -48,8 +49,9 @@ def caps(options: Options) -> Section:
 def subdivide(options: Options) -> Section:
     """Subdividing against graspologic's hierarchical Leiden.
 
-    Milliseconds, with the modularity of the top level in brackets. Both run at their defaults, and
-    graspologic-native gets a ready list of edges.
+    Milliseconds, with the modularity of the top level in brackets. Both run at their defaults, which
+    leave whole a community that modularity will not split. graspologic-native gets a ready list
+    of edges.
     """
     section = Section()
     for name, edges in each_graph([*REAL, "lfr100k"], options):
@@ -66,10 +68,8 @@ def subdivide(options: Options) -> Section:
 
 
 def _ours(graph: gl.Graph, cap: int) -> Contender:
-    return Contender(
-        lambda seed: gl.subdivide(graph, "modularity", max_size=cap, seed=seed, threads=THREADS),
-        lambda found: gl.score(graph, min(found.levels, key=np.max)),
-    )
+    search = partial(gl.subdivide, graph, max_size=cap, indivisible="keep", threads=THREADS)
+    return Contender(lambda seed: search(seed=seed), attrgetter("score"))
 
 
 def _graspologic(edges: Edges, graph: gl.Graph, cap: int) -> Contender:
