@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from ._support.types import Floats, Ids, Offsets
 
 def assemble(
-    n: int, source: Ids, target: Ids, weights: Floats | None, directed: bool
+    n: int, source: Any, target: Any, weights: Floats | None, directed: bool
 ) -> tuple[Offsets, Ids, Floats | None]: ...
 def assemble_pieces(
     n: int,

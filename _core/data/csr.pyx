@@ -60,7 +60,7 @@ def merge_repeats(
 
 def count_repeats(const int64_t[::1] indptr, const int32_t[::1] indices):
     """How many entries are distinct, the most copies of one, and whether the rows are sorted."""
-    cdef int64_t row, entry, copies, distinct = 0, most = 0
+    cdef int64_t row, entry, copies, distinct = 0, most = 1
     cdef int32_t previous
     cdef bint is_sorted = True, is_new
     cdef Pulse pulse = Pulse(0, 0, False)

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from .. import _csr
 from .._support.types import Floats, Ids, Nodes, Offsets
-from .arrays import CSR, merged, symmetrised
+from .arrays import CSR
+from .entries import Entries
 from .loans import Loan
 from .nodes import FrozenList, NodeData, frozen, node_data
 from .weights import WeightsAsGiven
@@ -41,20 +42,24 @@ class Adjacency:
 
     directed: bool
     node_data: NodeData
-    _csr: CSR
+    _entries: Entries
     _as_given: WeightsAsGiven
     _cache: dict[str, Any]
     _weight_name: Hashable = "weight"
-    _unit_edges: CSR | None = None  # the edges as given, where ignoring weights needs more
     _loan: Loan | None = None  # arrays that their owner can still change
     _latest: Self | None = None  # on the borrower's own handle: the graph as it was last seen
 
     @classmethod
     def _of(
-        cls, csr: CSR, nodes: Nodes | NodeData, directed: bool, as_given: WeightsAsGiven
+        cls,
+        entries: CSR | Entries,
+        nodes: Nodes | NodeData,
+        directed: bool,
+        as_given: WeightsAsGiven,
     ) -> Self:
         graph = cls.__new__(cls)
-        graph._csr, graph._as_given, graph._cache = csr.read_only(), as_given, {}
+        graph._entries = entries if isinstance(entries, Entries) else Entries(entries)
+        graph._as_given, graph._cache = as_given, {}
         graph.node_data = nodes if isinstance(nodes, NodeData) else node_data(nodes)
         graph.directed = bool(directed)
         return graph
@@ -166,9 +171,14 @@ class Adjacency:
         return self.node_attributes[name]
 
     @_derived
+    def entries(self) -> Entries:
+        """The matrix as it is held, which may take less room than `csr`."""
+        return self._entries
+
+    @property
     def csr(self) -> CSR:
         """The arrays, read-only."""
-        return self._csr
+        return self.entries.csr
 
     @_derived
     def as_given(self) -> WeightsAsGiven:
@@ -177,7 +187,7 @@ class Adjacency:
     @_derived
     def n_edges(self) -> int:
         """Parallel edges count once, and edges of no weight not at all."""
-        entries = len(self.indices)
+        entries = self.entries.count
         return entries if self.directed else (entries + int(np.count_nonzero(self.self_loops))) // 2
 
     @property
@@ -192,7 +202,7 @@ class Adjacency:
     @property
     def sources(self) -> Ids:
         """The row of each stored entry."""
-        return self._unchanged_csr.sources()
+        return self._unchanged.csr.sources()
 
     @property
     def weights(self) -> Floats:
@@ -202,16 +212,16 @@ class Adjacency:
 
     @property
     def weighted(self) -> bool:
-        return self.csr.weights is not None
+        return self.entries.weighted
 
     @property
-    def _unchanged_csr(self) -> CSR:
+    def _unchanged(self) -> Entries:
         self.require_unchanged()
-        return self.csr
+        return self.entries
 
     @_derived
     def _row_sums(self) -> tuple[Floats, Floats]:
-        sums, diagonal = _csr.row_sums(*self._unchanged_csr)
+        sums, diagonal = _csr.row_sums(*self._unchanged.held)
         if not self.directed:
             with np.errstate(over="ignore"):
                 sums += diagonal
@@ -235,7 +245,7 @@ class Adjacency:
     def in_degrees(self) -> Floats:
         if not self.directed:
             return self.degrees
-        _, indices, weights = self._unchanged_csr
+        _, indices, weights = self._unchanged.held
         return frozen(np.bincount(indices, weights, self.n_nodes).astype(float))
 
     @_derived
@@ -257,8 +267,7 @@ class Adjacency:
     @_derived
     def max_weight(self) -> float:
         """The largest edge weight, or 1 where none is positive."""
-        weights = self._unchanged_csr.weights
-        largest = 1.0 if weights is None else float(weights.max())
+        largest = self._unchanged.max_weight
         return largest if largest > 0 else 1.0
 
     @property
@@ -268,13 +277,12 @@ class Adjacency:
 
     @_derived
     def _symmetrised(self) -> Any:
-        return self._of(symmetrised(self._unchanged_csr), self.node_data, False, self.as_given)
+        return self._of(self._unchanged.symmetrised(), self.node_data, False, self.as_given)
 
     @_derived
     def _unweighted(self) -> Any:
-        csr = self._unit_edges or self._unchanged_csr._replace(weights=None)
-        graph = self._of(merged(csr), self.node_data, self.directed, WeightsAsGiven())
-        graph._unit_edges = graph.csr
+        entries = self._unchanged.unweighted()
+        graph = self._of(entries, self.node_data, self.directed, WeightsAsGiven())
         if self._loan is not None:
             graph._loan = Loan((*self._loan.arrays[:2], None))
         return graph

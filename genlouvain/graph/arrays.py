@@ -1,5 +1,6 @@
 """CSR arrays: checked, and brought to the one form that the core reads."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.typing import NDArray
 
 from .. import _csr
 from .._support.types import Floats, Ids, Offsets
+from .values import is_column, read_column
 from .weights import read_weights
 
 MAX_NODES = 2**31 - 64  # ids are 32 bits wide, and loops look a little past the last
@@ -25,9 +27,6 @@ class CSR(NamedTuple):
     def ends(self, entry: int) -> tuple[int, int]:
         return int(np.searchsorted(self.indptr, entry, "right")) - 1, int(self.indices[entry])
 
-    def fingerprint(self) -> tuple[int, ...]:
-        return tuple(_csr.fingerprint(part.view(np.uint32)) for part in self if part is not None)
-
     def read_only(self) -> "CSR":
         views: list[Any] = [None if part is None else part.view() for part in self]
         for view in views:
@@ -45,13 +44,15 @@ def check_node_count(n: int) -> None:
 
 
 def integer_array(name: str, values: Any) -> NDArray[Any]:
-    array = np.asarray(values)
+    is_foreign = is_column(values) and not isinstance(values, np.ndarray | Sequence)
+    array = read_column(values, name) if is_foreign else np.asarray(values)
     if array.ndim != 1:
         raise ValueError(f"{name} must be one-dimensional, not of shape {array.shape}")
     if array.size == 0:
         return np.empty(0, np.int32)
     if array.dtype.kind not in "iu":
-        raise TypeError(f"{name} must hold integers, not {array.dtype}")
+        cure = "; fill or drop any that are missing" if array.dtype == object else ""
+        raise TypeError(f"{name} must hold integers, not {array.dtype}{cure}")
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries; fill or drop them")
     return array
@@ -104,19 +105,11 @@ def checked_csr(indptr: Any, indices: Any, weights: Any) -> CSR:
     return csr._replace(weights=read_weights(weights, columns.size, lambda e: str(csr.ends(e))))
 
 
-def in_order(csr: CSR, symmetric: bool) -> CSR:
+def in_order(csr: CSR) -> CSR:
     """The same matrix with sorted rows and no repeats or zeros: itself, if it is so already."""
-    ascends, mirrors = _csr.inspect(*csr, symmetric)
-    if not ascends or (csr.weights is not None and not csr.weights.all()):
+    if not _csr.inspect(*csr, False)[0] or (csr.weights is not None and not csr.weights.all()):
         n = len(csr.indptr) - 1
         csr = merged(CSR(*_csr.assemble(n, csr.sources(), csr.indices, csr.weights, True)))
-        _, mirrors = _csr.inspect(*csr, symmetric)
-    if not mirrors:
-        raise ValueError(
-            f"the matrix is not symmetric: {_asymmetry(csr)}. For a directed graph pass "
-            "directed=True, as in gl.Graph(matrix, directed=True) or gl.Graph.from_csr(..., "
-            "directed=True); otherwise make it symmetric, as (A + A.T) / 2 does"
-        )
     return without_unit_weights(csr)
 
 
@@ -149,15 +142,3 @@ def without_unit_weights(csr: CSR) -> CSR:
     ):
         return csr._replace(weights=None)
     return csr
-
-
-def _asymmetry(csr: CSR) -> str:
-    """Describe one entry that differs from its mirror image."""
-    rows, columns = csr.sources().astype(np.int64), csr.indices.astype(np.int64)
-    weights = np.ones(len(rows)) if csr.weights is None else csr.weights
-    keys, mirrored = rows << 32 | columns, columns << 32 | rows
-    places = np.minimum(np.searchsorted(keys, mirrored), len(keys) - 1)
-    mirrors = np.where(keys[places] == mirrored, weights[places], 0)
-    entry = int(np.argmax(mirrors != weights))
-    i, j = csr.ends(entry)
-    return f"entry ({i}, {j}) is {weights[entry]} but entry ({j}, {i}) is {mirrors[entry]}"

@@ -1,8 +1,9 @@
 """Turns the two columns of an edge list into node positions."""
 
 import operator
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -12,37 +13,56 @@ from .. import _csr
 from .._support.checks import integer, warn
 from .._support.optional import is_instance
 from .._support.types import Ids, Nodes
-from .arrays import check_node_count, node_ids
+from .arrays import check_node_count, ids_below
+from .numbering import Positions, integer_type, number_integers
 from .values import is_column, is_missing, read_coded
 
-_SLICE = 1 << 20
 
-
-def number_nodes(source: Any, target: Any, n_nodes: int | None) -> tuple[Ids, Ids, Nodes]:
+def number_nodes(
+    source: Any, target: Any, n_nodes: int | None
+) -> tuple[Positions, Positions, Nodes]:
     """Both columns as positions, and the node at each position."""
+    columns = read_ends(source, target)
+    if n_nodes is not None:
+        nodes = numbered_nodes(n_nodes)
+        source, target = as_positions(columns, len(nodes))
+    elif len(columns[0]) == 0:
+        source, target, nodes = np.empty(0, np.int32), np.empty(0, np.int32), range(0)
+    elif _share_an_integer_type(columns):
+        (source, target), mapped = number_integers([column.values for column in columns])
+        return source, target, mapped
+    else:
+        names = Names()
+        ends = [names.number(column) for column in columns]
+        ranks, ordered = names.ranked()
+        return ranks[ends[0]], ranks[ends[1]], ordered
+    return source, target, nodes
+
+
+def read_ends(source: Any, target: Any) -> list["Column"]:
     source, target = _in_one_unit(source, target)
-    columns = [_Column("source", source), _Column("target", target)]
+    columns = [Column("source", source), Column("target", target)]
     first, second = (len(column) for column in columns)
     if first != second:
         raise ValueError(f"source has {first} entries but target has {second}; give one per edge")
-    if n_nodes is not None:
-        n = integer("n_nodes", n_nodes, 0)
-        check_node_count(n)
-        if first and not all(column.is_integer for column in columns):
-            for column in columns:
-                _refuse_missing(column.values)
-            raise TypeError(
-                "with n_nodes, source and target must be integers from 0 to n_nodes - 1; "
-                "leave n_nodes out to have other ids mapped"
-            )
-        source, target = (node_ids(column.name, column.values, n) for column in columns)
-        return source, target, range(n)
-    if first == 0:
-        return np.empty(0, np.int32), np.empty(0, np.int32), range(0)
-    source, target = (column.values for column in columns)
-    if all(column.is_integer for column in columns) and np.result_type(source, target).kind != "f":
-        return _number_integers(source, target)
-    return _number_names(columns)
+    return columns
+
+
+def numbered_nodes(n_nodes: int) -> range:
+    n = integer("n_nodes", n_nodes, 0)
+    check_node_count(n)
+    return range(n)
+
+
+def as_positions(columns: Sequence["Column"], n: int) -> list[NDArray[Any]]:
+    if len(columns[0]) and not all(column.is_integer for column in columns):
+        for column in columns:
+            _refuse_missing(column.values)
+        raise TypeError(
+            "with n_nodes, source and target must be integers from 0 to n_nodes - 1; "
+            "leave n_nodes out to have other ids mapped"
+        )
+    return [ids_below(column.name, column.values, n) for column in columns]
 
 
 def warn_of_unaligned(*columns: Any) -> None:
@@ -67,7 +87,7 @@ def _in_one_unit(source: Any, target: Any) -> tuple[Any, Any]:
     return source, target
 
 
-class _Column:
+class Column:
     """Ids as `values`, or where their library has encoded them, as `codes` into `values`."""
 
     def __init__(self, name: str, column: Any) -> None:
@@ -86,6 +106,9 @@ class _Column:
     def is_integer(self) -> bool:
         return self.values.dtype.kind in "iu"
 
+    def at(self, row: int) -> Any:
+        return self.values[[row if self.codes is None else self.codes[row]]].tolist()[0]
+
     def _narrow(self) -> None:
         """Hold whole numbers as integers, however they came."""
         values = self.values
@@ -102,6 +125,40 @@ class _Column:
             self.values = values.astype(np.int64)
 
 
+class Names:
+    """Numbers ids of any kind as they arrive, and sorts them once all are known."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Hashable, int] = {}
+
+    def number(self, column: Column) -> Ids:
+        known = len(self._numbers)
+        try:
+            numbers = _csr.number_items(column.values.tolist(), self._numbers)
+        except TypeError as error:
+            raise TypeError(f"source and target must hold hashable node ids: {error}") from None
+        _refuse_missing(islice(reversed(self._numbers), len(self._numbers) - known))
+        return numbers if column.codes is None else numbers[column.codes]
+
+    def ranked(self) -> tuple[Ids, list[Any]]:
+        """The position for each number, and the node at each position."""
+        nodes = _in_order(self._numbers)
+        ranks = np.empty(len(nodes), np.int32)
+        ranks[[self._numbers[node] for node in nodes]] = np.arange(len(nodes))
+        return ranks, nodes
+
+
+def _share_an_integer_type(columns: Sequence[Column]) -> bool:
+    if not all(column.is_integer for column in columns):
+        return False
+    source, target = (column.values for column in columns)
+    return np.result_type(source, target).kind != "f" or bool(
+        integer_type(
+            min(int(source.min()), int(target.min())), max(int(source.max()), int(target.max()))
+        )
+    )
+
+
 def _are_integers(values: NDArray[Any]) -> bool:
     return all(
         isinstance(value, int | np.integer)
@@ -115,57 +172,6 @@ def _refuse_missing(nodes: Iterable[Any]) -> None:
     for node in nodes:
         if is_missing(node):
             raise ValueError(f"an edge has {node!r} for an end; drop the rows with missing ids")
-
-
-def _number_integers(source: NDArray[Any], target: NDArray[Any]) -> tuple[Ids, Ids, Nodes]:
-    low, high = int(min(source.min(), target.min())), int(max(source.max(), target.max()))
-    if low < 0 or high > 8 * len(source):
-        return _number_sparse_integers(source, target)
-    is_used = np.zeros(high + 1, bool)
-    is_used[source] = is_used[target] = True
-    if low == 0 and 2 * np.count_nonzero(is_used) > high:
-        check_node_count(high + 1)
-        source, target = (np.require(ids, np.int32, ["C", "A"]) for ids in (source, target))
-        return source, target, range(high + 1)
-    nodes = np.flatnonzero(is_used)
-    check_node_count(len(nodes))
-    positions = np.cumsum(is_used, dtype=np.int32) - np.int32(1)
-    return positions[source], positions[target], nodes
-
-
-def _number_sparse_integers(source: NDArray[Any], target: NDArray[Any]) -> tuple[Ids, Ids, Nodes]:
-    """Sorts slice by slice: one sort of everything would keep Ctrl-C waiting for seconds."""
-    ids = np.concatenate([source, target])
-    positions = np.empty(len(ids), np.int32)
-    step = max(_SLICE, len(ids) // 32)
-    slices = [slice(start, start + step) for start in range(0, len(ids), step)]
-    nodes, found = ids[:0], []
-    for part in slices:
-        distinct, positions[part] = np.unique(ids[part], return_inverse=True)
-        found.append(distinct)
-        nodes = np.sort(np.concatenate([nodes, distinct]), kind="stable")  # merges the two runs
-        nodes = nodes[np.append(True, nodes[1:] != nodes[:-1])]
-    check_node_count(len(nodes))
-    for part, distinct in zip(slices, found, strict=True):
-        positions[part] = np.searchsorted(nodes, distinct)[positions[part]]
-    return positions[: len(source)], positions[len(source) :], nodes
-
-
-def _number_names(columns: list[_Column]) -> tuple[Ids, Ids, Nodes]:
-    numbers: dict[Hashable, int] = {}
-    try:
-        ends = [_csr.number_items(column.values.tolist(), numbers) for column in columns]
-    except TypeError as error:
-        raise TypeError(f"source and target must hold hashable node ids: {error}") from None
-    _refuse_missing(numbers)
-    nodes = _in_order(numbers)
-    ranks = np.empty(len(nodes), np.int32)
-    ranks[[numbers[node] for node in nodes]] = np.arange(len(nodes))
-    source, target = (
-        ranks[ids] if column.codes is None else ranks[ids][column.codes]
-        for ids, column in zip(ends, columns, strict=True)
-    )
-    return source, target, nodes
 
 
 def _in_order(nodes: Iterable[Any]) -> list[Any]:

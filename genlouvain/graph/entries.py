@@ -30,14 +30,18 @@ class Entries:
     def __init__(self, csr: CSR, are_counts: bool = False, absorbed: CSR | None = None) -> None:
         """From arrays without repeats."""
         self.held, self.count, self.copies = csr.read_only(), len(csr.indices), 1
-        self.weighted, self.are_counts, self.absorbed = csr.weights is not None, are_counts, absorbed
+        self.weighted, self.are_counts, self.absorbed = (
+            csr.weights is not None,
+            are_counts,
+            absorbed,
+        )
 
     @classmethod
-    def of_edges(cls, edges: CSR) -> Self:
-        """From sorted rows that may hold repeats, in arrays that nothing else refers to."""
+    def of_edges(cls, edges: CSR, *, in_place: bool = True) -> Self:
+        """From sorted rows that may hold repeats. `in_place` needs arrays that nothing views."""
         if edges.weights is None:
             return cls._counting(edges, True)
-        csr, absorbed = _merge_in_place(edges)
+        csr, absorbed = _added_up(edges, in_place)
         return cls(csr, False, absorbed)
 
     @classmethod
@@ -70,7 +74,7 @@ class Entries:
         edges = CSR(*_csr.assemble(n, arcs.sources(), arcs.indices, arcs.weights, False))
         if edges.weights is None:
             return Entries._counting(edges, False)
-        return Entries(_merge_in_place(edges)[0])
+        return Entries(_added_up(edges, True)[0])
 
     def unweighted(self) -> "Entries":
         """With a weight of 1 for each edge as given."""
@@ -103,7 +107,7 @@ class Entries:
         return cls(csr, are_counts, absorbed)
 
 
-def _merge_in_place(edges: CSR) -> tuple[CSR, CSR | None]:
+def _added_up(edges: CSR, in_place: bool) -> tuple[CSR, CSR | None]:
     """Weighted rows with their repeats added up and no zeros, and the entries that went."""
     indptr, indices, weights = edges
     assert weights is not None
@@ -112,12 +116,14 @@ def _merge_in_place(edges: CSR) -> tuple[CSR, CSR | None]:
         room += int(np.count_nonzero(weights <= 0))  # each sum of zero holds one of these
     if room == 0:
         return without_unit_weights(edges), None
+    if not in_place:
+        indptr, indices, weights = indptr.copy(), indices.copy(), weights.copy()
     absorbed = CSR(np.zeros_like(indptr), np.empty(room, np.int32), None)
     kept = _csr.merge_repeats(indptr, indices, weights, False, absorbed.indptr, absorbed.indices)
     gone = len(indices) - kept
     for array, length in (indices, kept), (weights, kept), (absorbed.indices, gone):
         array.resize(length, refcheck=False)  # frees the tail without a copy
-    return without_unit_weights(edges), absorbed if gone else None
+    return without_unit_weights(CSR(indptr, indices, weights)), absorbed if gone else None
 
 
 def _surplus(edges: CSR, csr: CSR) -> CSR:

@@ -37,7 +37,7 @@ class Mapped(NamedTuple):
 
     def verified(self) -> NDArray[Any]:
         if _checksum(self.array) != self.checksum:
-            raise damaged(self.path.parent, f"{self.path.name} does not match its checksum")
+            raise ValueError(f"{self.path.name} does not match its checksum")
         return self.array
 
 
@@ -243,4 +243,6 @@ else:
                 fcntl.flock(directory, fcntl.LOCK_EX)
             yield directory
         finally:
+            with suppress(OSError):  # closing would leave it locked in a child forked meanwhile
+                fcntl.flock(directory, fcntl.LOCK_UN)
             os.close(directory)

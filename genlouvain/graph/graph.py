@@ -1,6 +1,6 @@
 """`Graph`: a graph in the form that the core reads, converted once and reused."""
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import Any, Self
 
 import numpy as np
@@ -8,12 +8,17 @@ import numpy as np
 from .. import _csr
 from .._support.types import Floats, GraphLike, Ids, Nodes, Offsets
 from .adjacency import Adjacency
-from .arrays import CSR, check_node_count, checked_csr, merged, symmetrised
+from .arrays import CSR, check_node_count, checked_csr, symmetrised
+from .batches import read_batches
+from .build_progress import BuildProgress
 from .columns import number_nodes, warn_of_unaligned
+from .entries import Entries
 from .loans import Loan, is_borrowed
 from .matrices import is_matrix, read_adjacency, read_biadjacency
 from .nodes import edge_text, node_data
+from .numbering import Positions
 from .readers import find_reader, reader_failures
+from .storage import Folder, load_graph, save_graph
 from .symmetry import as_adjacency, precision_of
 from .weights import WeightsAsGiven, read_weights, survey
 
@@ -82,6 +87,42 @@ class Graph(Adjacency):
         return cls.from_positions(source, target, weights, nodes, directed)
 
     @classmethod
+    def from_batches(
+        cls,
+        batches: Any,
+        n_nodes: int | None = None,
+        directed: bool = False,
+        *,
+        columns: Sequence[Hashable] | None = None,
+        progress: BuildProgress = None,
+    ) -> Self:
+        """The graph that `from_edges` would give, from edges that arrive in pieces.
+
+        Parameters
+        ----------
+        batches
+            An iterable, which is read once, or an Arrow stream such as a DuckDB relation. Each
+            batch is an Arrow record batch or table, a pandas or Polars frame, a dict of columns,
+            or a tuple `(source, target)` or `(source, target, weights)`.
+        n_nodes, directed
+            As in `from_edges`.
+        columns
+            The names of the source, the target and perhaps the weight. By default they are
+            "source", "target" and "weight", or else a batch's two or three columns in order.
+        progress
+            True for a bar, or a function to call with each `BuildEvent`. By default a long build
+            shows a bar in a terminal or a notebook.
+
+        Examples
+        --------
+        >>> import genlouvain as gl
+        >>> gl.Graph.from_batches([(["a", "b"], ["b", "c"]), (["c"], ["a"])])
+        <Graph: 3 nodes, 3 edges>
+        """
+        entries, nodes, as_given = read_batches(batches, n_nodes, directed, columns, progress)
+        return cls._of(entries, nodes, directed, as_given)
+
+    @classmethod
     def from_biadjacency(cls, matrix: Any) -> Self:
         """A bipartite graph from a matrix whose rows and columns are two kinds of node.
 
@@ -107,14 +148,14 @@ class Graph(Adjacency):
     @classmethod
     def from_positions(
         cls,
-        source: Ids,
-        target: Ids,
+        source: Positions,
+        target: Positions,
         weights: Any,
         nodes: Nodes,
         directed: bool,
         names: Nodes | None = None,
     ) -> Self:
-        """For readers: edges as int32 positions in `nodes`. Errors cite `names`, if given."""
+        """For readers: edges as integer positions in `nodes`. Errors cite `names`, if given."""
 
         def edge_name(edge: int) -> str:
             return edge_text(nodes if names is None else names, source[edge], target[edge])
@@ -123,10 +164,7 @@ class Graph(Adjacency):
         if weights is not None:
             weights = read_weights(weights, len(source), edge_name)
         edges = CSR(*_csr.assemble(len(nodes), source, target, weights, directed))
-        graph = cls._of(merged(edges), nodes, directed, survey(weights, edge_name))
-        if len(graph.indices) < len(edges.indices):
-            graph._unit_edges = graph.csr if weights is None else edges._replace(weights=None)
-        return graph
+        return cls._of(Entries.of_edges(edges), nodes, directed, survey(weights, edge_name))
 
     @classmethod
     def from_rows(
@@ -147,15 +185,12 @@ class Graph(Adjacency):
         edges = checked_csr(indptr, indices, weights)
         nodes = range(len(edges.indptr) - 1)
         is_plain = not has_repeats and edges.weights is None
-        graph = cls._of(
-            edges if is_plain else merged(edges),
+        return cls._of(
+            edges if is_plain else Entries.of_edges(edges, in_place=False),
             nodes,
             directed,
             survey(edges.weights, lambda entry: edge_text(names or nodes, *edges.ends(entry))),
         )
-        if len(graph.indices) < len(edges.indices):
-            graph._unit_edges = graph.csr if weights is None else edges._replace(weights=None)
-        return graph
 
     @classmethod
     def from_csr(
@@ -172,6 +207,30 @@ class Graph(Adjacency):
         if graph._loan is not None:
             graph._latest = graph.__copy__()
         return graph
+
+    @classmethod
+    def load(cls, folder: Folder) -> Self:
+        """The graph that `save` wrote, with its edges memory-mapped.
+
+        Raises
+        ------
+        ValueError
+            If the folder is truncated, foreign, newer or damaged. Damage to the edges of a large
+            graph is found when they are first used.
+        """
+        return load_graph(cls, folder)
+
+    def save(self, folder: Folder) -> None:
+        """Write the graph to a folder, as NumPy files.
+
+        An earlier graph there is replaced in one step, and other files are left alone.
+
+        Raises
+        ------
+        TypeError
+            If a node or an attribute is of a kind that only pickle could store.
+        """
+        save_graph(self, folder)
 
     @classmethod
     def _borrowing(cls, indptr: Any, indices: Any, weights: Any, directed: bool) -> Self:
@@ -204,7 +263,7 @@ class Graph(Adjacency):
         nodes, names, sides, attributes = self.node_data
         return {
             "format": FORMAT,
-            "csr": tuple(self.csr),
+            **self.entries.state(),
             "nodes": nodes,
             "names": names,
             "sides": sides,
@@ -212,7 +271,6 @@ class Graph(Adjacency):
             "directed": self.directed,
             "as_given": tuple(self.as_given),
             "weight_name": self._weight_name,
-            "unit_edges": self._unit_edges and tuple(self._unit_edges),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -221,11 +279,10 @@ class Graph(Adjacency):
                 f"this graph was stored in format {state['format']}, and this version reads up "
                 f"to {FORMAT}; upgrade genlouvain"
             )
-        csr, as_given = checked_csr(*state["csr"]), WeightsAsGiven(*state["as_given"])
+        entries, as_given = Entries.from_state(state), WeightsAsGiven(*state["as_given"])
         data = node_data(*map(state.get, ("nodes", "names", "sides", "node_attributes")))
-        vars(self).update(vars(self._of(csr, data, state["directed"], as_given)))
+        vars(self).update(vars(self._of(entries, data, state["directed"], as_given)))
         self._weight_name = state["weight_name"]
-        self._unit_edges = state["unit_edges"] and checked_csr(*state["unit_edges"])
 
 
 def as_graph(

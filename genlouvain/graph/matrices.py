@@ -70,7 +70,7 @@ def read_biadjacency(matrix: Any) -> tuple[CSR, Nodes]:
     weights = _weights(matrix, entries, rows or range(height), columns or range(width))
     shifted = entries.columns + np.int32(height)
     arcs = entries._replace(rows=entries.each_row(), indptr=None, columns=shifted)
-    return in_order(_as_csr(arcs, weights, len(nodes)), False), nodes
+    return in_order(_as_csr(arcs, weights, len(nodes))), nodes
 
 
 def _is_sparse(thing: object) -> bool:
@@ -151,7 +151,7 @@ def _as_csr(entries: _Entries, weights: Floats, n: int) -> CSR:
     else:
         csr = CSR(*_csr.assemble(n, entries.each_row(), entries.columns, weights, True))
     if entries.values.dtype == bool:  # to SciPy, True and True again are still True
-        return in_order(csr, False)._replace(weights=None)
+        return in_order(csr)._replace(weights=None)
     return csr
 
 

@@ -32,6 +32,14 @@ class Translated:
 Positions: TypeAlias = NDArray[Any] | Translated
 
 
+def integer_type(low: int, high: int) -> type | None:
+    """The narrowest that holds both, if any does."""
+    for dtype in (np.int32, np.int64, np.uint64):
+        if np.iinfo(dtype).min <= low and high <= np.iinfo(dtype).max:
+            return dtype
+    return None
+
+
 def number_integers(columns: Sequence[NDArray[Any]]) -> tuple[Sequence[Positions], Nodes]:
     """The columns as positions, and the node at each. No column is empty.
 

@@ -25,7 +25,7 @@ def as_adjacency(csr: CSR, directed: bool, precision: float, nodes: Nodes) -> CS
     """The matrix in order and, unless `directed`, exactly symmetric: itself, if it is so."""
     ascends, mirrors = _csr.inspect(*csr, not directed)
     if not ascends or (csr.weights is not None and not csr.weights.all()):
-        csr = in_order(csr, False)
+        csr = in_order(csr)
         mirrors = directed or _csr.inspect(*csr, True)[1]
     return without_unit_weights(csr if mirrors else _evened(csr, precision, nodes))
 
@@ -54,7 +54,7 @@ def _evened(csr: CSR, precision: float, nodes: Nodes) -> CSR:
             "make it symmetric, as (A + A.T) / 2 does"
         )
     low, high = np.minimum(weights, mirrors), np.maximum(weights, mirrors)
-    return in_order(csr._replace(weights=low + (high - low) / 2), False)
+    return in_order(csr._replace(weights=low + (high - low) / 2))
 
 
 def _mirror_images(csr: CSR, weights: Floats) -> Floats:

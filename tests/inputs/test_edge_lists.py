@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import genlouvain as gl
-from genlouvain.graph import columns as _columns
+from genlouvain.graph import numbering
 
 SOURCE, TARGET = [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5]  # two triangles and a bridge
 IDS = {
@@ -119,7 +119,7 @@ def test_signed_and_unsigned_ids_keep_every_digit():
 
 
 def test_sparse_ids_are_mapped_across_slices(monkeypatch):
-    monkeypatch.setattr(_columns, "_SLICE", 7)
+    monkeypatch.setattr(numbering, "_SLICE", 7)
     source, target = np.random.default_rng(0).integers(40, size=(2, 300))
     graph = gl.Graph.from_edges(source * 10**9, target * 10**9)
     assert graph.nodes == [node * 10**9 for node in range(40)]

@@ -1,0 +1,1 @@
+"""Memory and time on graphs of up to a billion edges."""
