@@ -15,8 +15,13 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 SOURCES = {
+    **{
+        f"genlouvain._core.{family.stem}": family.as_posix()
+        for family in sorted(Path("_core/criteria").glob("*.pyx"))
+    },
     "genlouvain._core.engine": "_core/engine.pyx",
     "genlouvain._csr": "_core/data/csr.pyx",
+    "genlouvain_ig._vectors": "genlouvain_ig/_vectors.pyx",
     "genlouvain_nx._adjacency": "genlouvain_nx/_adjacency.pyx",
 }
 DIRECTIVES = {
@@ -33,7 +38,8 @@ SANITIZER_FLAGS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", 
 # The phases are specialised by inlining them with a constant family, so that is forced. Cython's
 # own helpers are left alone: in some of its versions they recurse, and cannot be inlined.
 OWN_INLINE_FUNCTION = re.compile(r"^static CYTHON_INLINE (?=[\w *]*\b__pyx_(fuse_\w+)?f_)", re.M)
-OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
+FORCED = "static GL_FORCED CYTHON_INLINE "
+OPENMP_PROBE = "#include <omp.h>\nint probe(void) { return omp_get_max_threads(); }\n"
 
 
 def translate(extension: Extension) -> str:
@@ -42,11 +48,14 @@ def translate(extension: Extension) -> str:
         extension, include_path=["_core"], compiler_directives=DIRECTIVES, build_dir="build/cython"
     )
     path = Path(translated.sources[0])
-    code, count = OWN_INLINE_FUNCTION.subn(
-        "static GL_FORCED CYTHON_INLINE ", path.read_text("utf-8")
-    )
+    code, count = OWN_INLINE_FUNCTION.subn(FORCED, path.read_text("utf-8"))
     if count:
         path.write_text(code, "utf-8")
+    elif FORCED not in code and extension.name.startswith("genlouvain._core."):
+        raise CompileError(
+            f"found no inline function to force in {path}: this version of Cython writes them "
+            "in another way, so OWN_INLINE_FUNCTION in setup.py must be brought up to date"
+        )
     return str(path)
 
 
@@ -90,8 +99,9 @@ class BuildCore(build_ext):
                     objects = self.compiler.compile(
                         [str(probe)], output_dir=folder, extra_postargs=compile_flags
                     )
-                    self.compiler.link_executable(
-                        objects, "probe", output_dir=folder, extra_postargs=link_flags
+                    # Linked as the modules will be, so that LDFLAGS counts.
+                    self.compiler.link_shared_object(
+                        objects, "probe.so", output_dir=folder, extra_postargs=link_flags
                     )
                 except (CompileError, LinkError):
                     continue

@@ -1,51 +1,53 @@
 """The compiled phases of the Louvain method, generic over the criterion.
 
-Every method of `Engine` runs one phase on one level, without the GIL.
+Every method of `Engine` runs one phase on one level's network, without the GIL.
 """
 
 cimport cython
-from libc.math cimport NAN
+from cpython.pycapsule cimport PyCapsule_GetPointer
 from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 cimport machine.system as system
-from phases.aggregating cimport aggregate
-from machine.arena cimport Arena, release, take
-from machine.chance cimport draw, permute
-from machine.system cimport OPENMP, omp_get_max_threads
-from phases.moving.passes cimport Moving, move_nodes
-from criteria.objective cimport Move, gain, is_linear, level_value, lift, lower, move, open_state
-from machine.pulse cimport Pulse, beat
-from phases.refining cimport refine
-from phases.resizing cimport Resizing, appraise, resize
-from data.rows cimport COUNTED, PLAIN, WEIGHTED, Rows, entry_value, row_length
-from phases.splitting cimport split
-from data.state cimport (
-    ALONE,
-    COUPLED,
-    FUNCTION,
-    INCREMENTAL,
-    LINEAR,
-    MAX_WIDTH,
-    RANK_ONE,
-    RANK_TWO,
-    RATIO,
-    THREE_TOTALS,
+from criteria.family cimport (
+    Binding,
     Family,
-    Objective,
+    Job,
+    Kernel,
+    Move,
     Probe,
-    State,
+    gain,
+    lift,
+    lower,
+    move,
+    open_state,
 )
+from data.loads cimport PIN_BIT
+from data.rows cimport COUNTED, PLAIN, WEIGHTED, Rows, entry_value, row_length
+from data.state cimport ALONE, MAX_WIDTH, Limits, Objective, State
 from data.tally cimport Tally, tally_node
 from data.workspace cimport Workspace, heed_while_waiting, make_tallies
+from machine.arena cimport Arena, release, take
+from machine.chance cimport draw, permute
+from machine.pulse cimport Pulse, beat
+from machine.system cimport OPENMP, omp_get_max_threads, seconds
+from phases.aggregating cimport aggregate
+from phases.balancing cimport balance
+from phases.kernels cimport run_kernel
+from phases.moving.passes cimport Moving, move_nodes
+from phases.refining cimport refine
+from phases.resizing cimport Resizing, appraise, resize
+from phases.splitting cimport split
 
 import numpy as np
 
-include "data/level.pxi"
-include "goal.pxi"
+include "data/network.pxi"
 
 OPENMP_VERSION = OPENMP
 MAX_MASSES = MAX_WIDTH
+PIN = (<uint64_t>1) << PIN_BIT
+
+cdef dict times = {}
 
 
 def default_threads():
@@ -63,22 +65,45 @@ def release_threads():
     system.release_threads()
 
 
+def phase_times():
+    """Each phase's seconds since the last call, and those of them that threads could share."""
+    try:
+        return dict(times)
+    finally:
+        times.clear()
+
+
+cdef int any_kernel(Kernel kernel, void* job, int64_t chunk, int thread) except -1 nogil:
+    """For a family that has no kernels of its own: these call it through its pointers."""
+    return run_kernel((<Job*>job).family[0], kernel, job, chunk, thread)
+
+
 @cython.final
 cdef class Engine:
     """One search's threads, memory and random stream.
 
     It serves one Python thread at a time, and is of no further use once a phase has raised.
+    Labels of None stand for singletons. Limits are the fewest and the most communities, and the
+    smallest and the largest size of one.
     """
 
     cdef Workspace work
     cdef Arena memory
+    cdef Family family
     cdef Objective objective
     cdef State state
-    cdef Goal goal
+    cdef object source  # owns what the family and the objective point to
     cdef int32_t capacity
+    cdef double began
 
-    def __cinit__(self, Goal goal not None, int32_t n, int threads, uint64_t seed):
-        self.goal, self.objective, self.capacity = goal, goal.objective, n
+    def __cinit__(self, objective, int32_t n, int threads, uint64_t seed):
+        cdef Binding* binding = <Binding*>PyCapsule_GetPointer(
+            objective.capsule(), "genlouvain.Binding"
+        )
+        self.family, self.objective = binding.family, binding.objective
+        if self.family.kernels == NULL:
+            self.family.kernels = any_kernel
+        self.source, self.capacity = objective, n
         self.work.threads, self.work.stream = max(threads, 1), seed
         self.work.team.poll, self.work.team.poll_context = heed_while_waiting, &self.work
         make_tallies(&self.work, &self.memory, n)
@@ -87,27 +112,36 @@ cdef class Engine:
         release(&self.work.scratch)
         release(&self.memory)
 
-    cdef int admit(self, Level level) except -1:
-        if level is None or level.rows.n > self.capacity or level.width != self.objective.width:
-            raise ValueError("the level does not fit this engine")
+    cdef int admit(self, Network network) except -1:
+        if network is None or network.rows.n > self.capacity or network.width != self.objective.width:
+            raise ValueError("the network does not fit this engine")
+        self.began, self.work.team.shared_seconds = seconds(), 0
         return 0
 
-    cdef object open(self, Level level, labels):
+    cdef object open(self, Network network, labels, limits, const int32_t* within=NULL):
         """Open a state on a copy of `labels`, or on singletons, and return that copy."""
         cdef int32_t[::1] copy
-        self.admit(level)
-        copy = np.arange(level.rows.n, dtype=np.int32) if labels is None else labels.copy()
-        check_ids(copy, level.rows.n, level.rows.n)
-        if self.objective.family == INCREMENTAL:
-            self.goal.source.init(level)
+        cdef Limits bounds
+        self.admit(network)
+        copy = np.arange(network.rows.n, dtype=np.int32) if labels is None else labels.copy()
+        check_ids(copy, network.rows.n, network.rows.n)
+        cdef const Limits* given = NULL
+        if limits is not None:
+            bounds.fewest, bounds.most, bounds.smallest, bounds.largest = limits
+            given = &bounds
         with nogil:
-            open_state(&self.state, &self.work, &self.objective, &level.rows, &copy[0])
+            open_state(
+                &self.family, &self.state, &self.work, &self.objective, &network.rows, &copy[0],
+                within, given,
+            )
         return copy.base
 
-    cdef int close(self) except -1:
+    cdef int close(self, str phase) except -1:
         release(&self.work.scratch)
+        spent, shared = times.get(phase, (0.0, 0.0))
+        times[phase] = spent + seconds() - self.began, shared + self.work.team.shared_seconds
         if self.objective.failed:
-            self.goal.raise_failure(&self.objective)
+            self.source.raise_failure(self.objective.culprit)
         return 0
 
     def cancel(self):
@@ -123,117 +157,129 @@ cdef class Engine:
         permute(&items[0], n, &self.work.stream)
         return items.base
 
-    def value(self, Level level):
-        """The value of the partition whose communities are the level's nodes."""
+    def value(self, Network network):
+        """The value of the partition whose communities are the network's nodes."""
         cdef double value
-        self.admit(level)
-        if self.objective.family == INCREMENTAL:
-            return self.goal.source.value(level)
+        self.admit(network)
         with nogil:
-            value = level_value(&self.objective, &level.rows)
-        self.close()
+            self.family.value(&self.objective, &self.work, &network.rows, &value)
+        self.close("scoring")
         return value
 
     def move(
-        self, Level level, start, const uint8_t[::1] due, double tolerance, bint keep_count,
-        bint wander, double inertia, on_pass,
+        self, Network network, start, limits, const uint8_t[::1] due, double tolerance,
+        double inertia, on_pass,
     ):
         """Move nodes from `start`; return their labels, the passes, the moves and the gain."""
         cdef Moving job
-        labels = self.open(level, start)
-        job.visits.state, job.tolerance, job.due = &self.state, tolerance, NULL
+        labels = self.open(network, start, limits)
+        job.visits.family, job.visits.state = &self.family, &self.state
+        job.tolerance, job.due = tolerance, NULL
         if due is not None:
-            if due.shape[0] != level.rows.n:
-                raise ValueError(f"expected {level.rows.n} flags")
+            if due.shape[0] != network.rows.n:
+                raise ValueError(f"expected {network.rows.n} flags")
             job.due = &due[0]
-        job.visits.rules.keep_count, job.visits.rules.wander = keep_count, wander
-        job.visits.rules.inertia = inertia if is_linear(self.objective.family) else 0
+        job.visits.rules.inertia = inertia
         job.on_pass = NULL if on_pass is None else <void*>on_pass
         with nogil:
             move_nodes(&job)
-        self.close()
+        self.close("moving")
         return labels, job.passes, job.visits.moves, job.visits.gained
 
-    def split(self, Level level, const int32_t[::1] labels, bint signed_edges):
+    def split(self, Network network, const int32_t[::1] labels, bint signed_edges):
         """The communities' connected parts, numbered by their lowest node, and how many."""
-        self.admit(level)
-        check_ids(labels, level.rows.n, level.rows.n)
-        cdef int32_t[::1] parts = np.empty(level.rows.n, np.int32)
+        self.admit(network)
+        check_ids(labels, network.rows.n, network.rows.n)
+        cdef int32_t[::1] parts = np.empty(network.rows.n, np.int32)
         cdef int32_t count
         with nogil:
-            count = split(&self.work, &level.rows, &labels[0], signed_edges, &parts[0])
-        self.close()
+            count = split(&self.work, &network.rows, &labels[0], signed_edges, &parts[0])
+        self.close("splitting")
         return parts.base, count
 
-    def refine(self, Level level, const int32_t[::1] within, double theta):
+    def refine(self, Network network, const int32_t[::1] within, double theta):
         """Labels of well-knit parts of the communities in `within`, and how many there are."""
-        labels = self.open(level, None)
-        check_ids(within, level.rows.n, level.rows.n)
+        check_ids(within, network.n, network.n)
+        labels = self.open(network, None, None, &within[0])
         with nogil:
-            refine(&self.state, &within[0], theta)
-        self.close()
+            refine(&self.family, &self.state, theta)
+        self.close("refining")
         return renumber(labels)
 
-    def contract(self, Level level, labels, int32_t count):
-        """The level whose nodes are the communities 0 to `count` - 1."""
+    def contract(self, Network network, labels, int32_t count):
+        """The network whose nodes are the communities 0 to `count` - 1."""
         cdef const int32_t[::1] ids = labels
-        cdef Level coarse = Level.__new__(Level)
-        self.admit(level)
-        check_ids(ids, level.rows.n, min(count, level.rows.n))
-        if not 0 <= count <= level.rows.n:
-            raise ValueError("a level cannot have more communities than nodes")
-        coarse.rows.n, coarse.width = count, level.width
+        cdef Network coarse = Network.__new__(Network)
+        self.admit(network)
+        check_ids(ids, network.rows.n, min(count, network.rows.n))
+        if not 0 <= count <= network.rows.n:
+            raise ValueError("a network cannot have more communities than nodes")
+        coarse.rows.n, coarse.width = count, network.width
         with nogil:
-            aggregate(&self.work, &level.rows, &ids[0], level.width, &coarse.rows, &coarse.memory)
-        self.close()
-        coarse._membership = level.project(labels)
+            aggregate(
+                &self.work, &network.rows, &ids[0], network.width, &coarse.rows, &coarse.memory
+            )
+        coarse.stand_for(network.project(labels))
+        self.close("aggregating")
         return coarse
 
-    def appraise(self, Level level, start):
+    def appraise(self, Network network, start, limits):
         """Each node's gain from leaving its community or, with no `start`, from its best merge."""
-        _labels = self.open(level, start)
-        cdef double[::1] gains = np.empty(level.rows.n)
-        cdef Resizing job = Resizing(&self.state, start is None, NULL, &gains[0])
+        _labels = self.open(network, start, limits)
+        cdef double[::1] gains = np.empty(network.rows.n)
+        cdef Resizing job = Resizing(&self.family, &self.state, start is None, NULL, &gains[0])
         with nogil:
             appraise(&job)
-        self.close()
+        self.close("resizing")
         return gains.base
 
     def resize(
-        self, Level level, start, const int32_t[::1] within, const int32_t[::1] ranking,
-        double least_gain, int32_t goal,
+        self, Network network, start, limits, const int32_t[::1] within,
+        const int32_t[::1] ranking, double least_gain, int32_t goal,
     ):
         """Make those moves for the ranked nodes; return the labels and the number in use."""
-        labels = self.open(level, start)
-        cdef Resizing job = Resizing(&self.state, start is None, NULL, NULL)
+        labels = self.open(network, start, limits)
+        cdef double[::1] gains = np.empty(network.rows.n)
+        cdef Resizing job = Resizing(&self.family, &self.state, start is None, NULL, &gains[0])
         if within is not None:
-            check_ids(within, level.rows.n, level.rows.n)
+            check_ids(within, network.rows.n, network.rows.n)
             job.within = &within[0]
-        check_ids(ranking, ranking.shape[0], level.rows.n)
+        check_ids(ranking, ranking.shape[0], network.rows.n)
         with nogil:
             resize(&job, &ranking[0], ranking.shape[0], least_gain, goal)
-        self.close()
+        self.close("resizing")
         return renumber(labels)
 
-    def walk(self, Level level, start, steps):
+    def balance(self, Network network, start, limits):
+        """Labels whose sizes are within the limits, or None if the search for them gave up."""
+        cdef bint succeeded
+        labels = self.open(network, start, limits)
+        if self.state.loads == NULL:
+            raise ValueError("the network has no loads to balance")
+        with nogil:
+            succeeded = balance(&self.family, &self.state)
+        self.close("balancing")
+        return labels if succeeded else None
+
+    def walk(self, Network network, start, steps):
         """Make moves, and return for each the gain that the criterion claims for it.
 
         A step is a node and a node whose community it joins, or -1 to leave it alone.
         """
-        cdef Family family = self.objective.family
+        cdef Family family = self.family
         cdef Tally* tally = self.work.tallies
         cdef Probe probe
         cdef Move step
         cdef int32_t k
         cdef double offer
-        labels = self.open(level, start)
+        labels = self.open(network, start, None)
         gains = []
         for node, host in steps:
-            step = Move(range(level.rows.n)[node], ALONE if host < 0 else labels[host], 0, 0)
+            step = Move(range(network.rows.n)[node], ALONE if host < 0 else labels[host], 0, 0)
             is_alone = self.state.population[labels[node]] == 1
             if step.target == labels[node] or (host < 0 and is_alone):
                 raise ValueError(f"node {node} is there already")
-            tally_node(tally, &level.rows, step.node, self.state.labels)
+            tally_node(tally, &network.rows, step.node, self.state.labels)
             step.own_links = tally.links[0]
             for k in range(tally.size):
                 if tally.communities[k] == step.target:
@@ -241,11 +287,11 @@ cdef class Engine:
             lift(family, &self.state, &probe, step.node, tally, step.own_links)
             offer = probe.alone
             if step.target != ALONE:
-                gain(family, &self.state, &probe, step.target, step.target_links, &offer)
-            lower(family, &self.state, step.node, step.own_links)
+                offer = gain(family, &self.state, &probe, step.target, step.target_links)
+            lower(family, &self.state, &probe)
             move(family, &self.state, &step, tally)
             gains.append(offer - probe.stay)
-        self.close()
+        self.close("moving")
         return gains
 
 

@@ -5,7 +5,8 @@
 <Partition: 2 communities of 8 nodes, goldberg 6>
 """
 
-from ._support.checks import UnsupportedGraphError
+from ._support.checks import Seed, UnsupportedGraphError
+from ._support.threads import thread_count
 from ._support.versions import show_versions
 from .analysis.comparison import Comparison, compare
 from .analysis.consensus import Consensus, consensus
@@ -34,7 +35,7 @@ from .criteria.incremental import IncrementalCriterion, Level
 from .criteria.linear import LinearCriterion, Terms
 from .criteria.separable import Ratio, SeparableCriterion
 from .detection import detect, score
-from .graph import Graph
+from .graph import Graph, Reader
 from .progress import ProgressEvent, RunEvent
 from .results.partition import Partition
 
@@ -65,7 +66,9 @@ __all__ = [
     "ProfileDifference",
     "ProgressEvent",
     "Ratio",
+    "Reader",
     "RunEvent",
+    "Seed",
     "SeparableCriterion",
     "ShiMalik",
     "Sweep",
@@ -81,5 +84,6 @@ __all__ = [
     "score",
     "show_versions",
     "sweep",
+    "thread_count",
     "track",
 ]

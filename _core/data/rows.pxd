@@ -1,6 +1,6 @@
 # The graph of one level.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 
 # Like a criterion's family, this is an argument wherever a constant pays.
@@ -22,6 +22,9 @@ cdef struct Rows:
     const double* loops        # the value inside each node, over ordered pairs
     const double* masses       # the criterion's quantities, one record a node
     Kind kind
+    const uint64_t* loads      # if set, what each node counts for in limits: see loads.pxd
+    const int32_t* membership  # for each original node, the node that holds it; NULL for itself
+    void* network              # the Python object that owns these rows
 
 
 cdef inline int64_t row_length(const Rows* rows, int32_t node) noexcept nogil:

@@ -50,6 +50,8 @@ typedef struct {
     void *context;
     gl_lead poll; /* what the leader calls while it waits */
     void *poll_context;
+    int sharing;           /* whether helpers were asked for */
+    double shared_seconds; /* spent in loops that they could share */
     char own_cache_line[64];
 } gl_team;
 
@@ -77,6 +79,7 @@ static inline int gl_claim_chunk(gl_team *team, int thread) {
 /* Run `task` on every chunk. Only the leader calls this, with or without helpers. */
 static inline int gl_team_for(gl_team *team, gl_task task, void *context, int64_t chunks) {
     int spins = 0;
+    double began = team->sharing ? gl_seconds() : 0;
     team->task = task;
     team->context = context;
     team->first = team->posted;
@@ -88,6 +91,7 @@ static inline int gl_team_for(gl_team *team, gl_task task, void *context, int64_
         if (spins == GL_SPINS && !gl_has_failed(team) && team->poll(team->poll_context))
             gl_store(&team->failed, 1);
     }
+    if (team->sharing && chunks > 1) team->shared_seconds += gl_seconds() - began;
     return gl_has_failed(team) ? -1 : 0;
 }
 
@@ -119,6 +123,18 @@ static inline void gl_help(gl_team *team, int thread, double called, double pati
     } while (!dismissed);
 }
 
+/* Before GCC 9 a pool cannot be dismissed, so a forked child must not call on the one it inherits. */
+#if defined(_OPENMP) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ < 9 && !defined(_WIN32)
+#include <unistd.h>
+static inline int gl_pool_is_lost(void) {
+    static pid_t owner;
+    if (!owner) owner = getpid();
+    return owner != getpid();
+}
+#else
+#define gl_pool_is_lost() 0
+#endif
+
 /* Run `lead` on the calling thread while `threads - 1` helpers stand by. `steps` is roughly how
  * much there is to do: the longer the job, the longer a helper perseveres. */
 static inline int gl_team_lead(
@@ -126,8 +142,10 @@ static inline int gl_team_lead(
 ) {
     int status = 0;
     double patience = 1.5e-3 + 1e-9 * (double)steps, called;
+    team->sharing = threads > 1;
     if (!gl_helpers_retire) patience = HUGE_VAL;
-    if (threads < 2 || (patience < 0.01 && gl_is_crowded())) return lead(context);
+    if (threads < 2 || gl_pool_is_lost()) return lead(context);
+    if (patience < 0.01 && gl_is_crowded()) return lead(context);
     called = gl_seconds();
     team->dismissed = 0;
 #ifdef _OPENMP

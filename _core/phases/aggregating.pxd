@@ -1,6 +1,6 @@
 # Collapses each community to one node that keeps its masses and its inner value.
 
-from libc.stdint cimport int32_t, int64_t, uint32_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from machine.arena cimport Arena, take
 from data.lookahead cimport AHEAD, CACHED_ENTRIES, prefetch_rows
@@ -87,6 +87,8 @@ cdef inline int collapse(
             inside += fine.loops[node]
             for t in range(width):
                 masses[t] += fine.masses[node * width + t]
+            if fine.loads != NULL:
+                (<uint64_t*>job.coarse.loads)[community] += fine.loads[node]
             position += 1
             if heed(job.work, thread, row_length(fine, node) + 1):
                 return 0
@@ -119,6 +121,8 @@ cdef inline int aggregate(
     coarse.loops = <double*>take(home, n, sizeof(double), True)
     coarse.masses = <double*>take(home, n * width, sizeof(double), True)
     coarse.neighbours = <int32_t*>take(home, room, sizeof(int32_t), False)
+    if fine.loads != NULL:
+        coarse.loads = <uint64_t*>take(home, n, sizeof(uint64_t), True)
     coarse.kind = WEIGHTED if fine.kind == WEIGHTED else COUNTED
     if coarse.kind == COUNTED:
         coarse.counts = <uint32_t*>take(home, room, sizeof(uint32_t), False)

@@ -9,15 +9,17 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from machine.chance cimport draw, mix, uniform
 from data.lookahead cimport prefetch_visits
 from data.members cimport Members, chunk_count, chunk_start, sort_members
-from criteria.objective cimport Move, gain, lift, lower, move
+from criteria.family cimport REFINE, Family, Move, Probe, gain, lift, lower, move
+from data.loads cimport may_join
 from data.ordering cimport visiting_order
 from data.rows cimport row_length
-from data.state cimport RANK_ONE, RATIO, Family, Probe, State
+from data.state cimport State
 from data.tally cimport Tally, tally_node
 from data.workspace cimport heed, new_ids, parallel_for
 
 
 cdef struct Refining:
+    const Family* family
     State* state
     Members members
     double theta
@@ -36,16 +38,17 @@ cdef inline int32_t weigh_joins(
     tally_node(tally, state.rows, node, state.labels)
     for k in range(1, tally.size):
         tally.shortlist[count] = k
-        count += within == NULL or within[tally.communities[k]] == within[node]
+        count += (within == NULL or within[tally.communities[k]] == within[node]) and may_join(
+            state, node, tally.communities[k]
+        )
     if count:
         lift(family, state, &probe, node, tally, 0)
         for k in range(count):
-            gain(
+            tally.gains[k] = gain(
                 family, state, &probe, tally.communities[tally.shortlist[k]],
-                tally.links[tally.shortlist[k]], tally.gains + k,
-            )
-            tally.gains[k] -= probe.stay
-        lower(family, state, node, 0)
+                tally.links[tally.shortlist[k]],
+            ) - probe.stay
+        lower(family, state, &probe)
     return count
 
 
@@ -87,9 +90,11 @@ cdef inline int32_t draw_join(
     return choice
 
 
-cdef inline int refine_range(
-    Family family, Refining* job, int32_t start, int32_t stop, int thread
+cdef inline int refine_chunk(
+    Family family, Refining* job, int64_t chunk, int thread
 ) except -1 nogil:
+    cdef int32_t start = chunk_start(&job.members, chunk)
+    cdef int32_t stop = chunk_start(&job.members, chunk + 1)
     cdef State* state = job.state
     cdef Tally* tally = state.work.tallies + thread
     cdef int32_t position, node, count, choice
@@ -107,29 +112,22 @@ cdef inline int refine_range(
     return 0
 
 
-cdef inline int refine_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
-    cdef Refining* job = <Refining*>context
-    cdef Family family = job.state.objective.family
-    cdef int32_t start = chunk_start(&job.members, chunk)
-    cdef int32_t stop = chunk_start(&job.members, chunk + 1)
-    if family == RANK_ONE:
-        return refine_range(RANK_ONE, job, start, stop, thread)
-    if family == RATIO:
-        return refine_range(RATIO, job, start, stop, thread)
-    return refine_range(family, job, start, stop, thread)
+cdef inline int refine_task(void* job, int64_t chunk, int thread) except -1 nogil:
+    return (<Refining*>job).family.kernels(REFINE, job, chunk, thread)
 
 
-cdef inline int refine(State* state, const int32_t* within, double theta) except -1 nogil:
-    """Grow the state's singletons into parts of the communities in `within`."""
+cdef inline int refine(const Family* family, State* state, double theta) except -1 nogil:
+    """Grow the state's singletons into parts of the communities in `state.within`."""
     cdef Refining job
     cdef int32_t* order = new_ids(state.work, state.rows.n, False)
     visiting_order(order, state.rows.n, &state.work.stream)
-    job.state, job.theta, job.salt = state, theta, draw(&state.work.stream)
-    sort_members(&job.members, state.work, state.rows.n, within, order)
-    if state.objective.concurrent:
+    job.family, job.state, job.theta = family, state, theta
+    job.salt = draw(&state.work.stream)
+    sort_members(&job.members, state.work, state.rows.n, state.within, order)
+    if family.refines_apart:
         # Communities are independent: what a thread sees of another's, it filters out.
         state.vacant = NULL
     return parallel_for(
-        state.work, state.rows, state.objective.concurrent, refine_chunk, &job,
-        chunk_count(&job.members),
+        state.work, state.rows, family.refines_apart and state.objective.concurrent, refine_task,
+        &job, chunk_count(&job.members),
     )

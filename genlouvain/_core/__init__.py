@@ -1,27 +1,45 @@
 """The compiled core. Its sources are in the top-level folder of the same name."""
 
+from typing import Protocol
+
 from .engine import (
     MAX_MASSES,
     OPENMP_VERSION,
+    PIN,
     Engine,
-    Goal,
-    Level,
+    Network,
     compose,
     default_threads,
     let_helpers_retire,
+    phase_times,
     release_threads,
     renumber,
 )
 
+
+class Objective(Protocol):
+    """What the engine maximises. Each family of criteria is a module here that offers one."""
+
+    @property
+    def concurrent(self) -> bool:
+        """Whether threads can share it."""
+
+    @property
+    def is_local(self) -> bool:
+        """Whether a gain depends on the two communities alone."""
+
+
 __all__ = [
     "MAX_MASSES",
     "OPENMP_VERSION",
+    "PIN",
     "Engine",
-    "Goal",
-    "Level",
+    "Network",
+    "Objective",
     "compose",
     "default_threads",
     "let_helpers_retire",
+    "phase_times",
     "release_threads",
     "renumber",
 ]

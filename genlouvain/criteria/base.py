@@ -3,25 +3,35 @@
 import math
 import re
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from .. import _core
 from .._support.checks import UnsupportedGraphError
-from .._support.types import Floats
+from .._support.types import Floats, Ids
 from ..graph import Graph
+
+# find(criterion, resolution=1, graph=None): labels from a quick search, seeded by the run.
+Find: TypeAlias = Callable[..., Ids]
 
 
 class Problem(NamedTuple):
     """A criterion on one graph, as the core sees it: score = factor * value + constant."""
 
-    goal: _core.Goal
-    level: _core.Level
+    objective: _core.Objective
+    network: _core.Network
     factor: float = 1.0
     constant: float = 0.0
     scale: float | None = None  # of the value, for thresholds; by default, the gain so far
+    sides: np.ndarray | None = None  # of a two-sided graph, for the result
+    # Where edges alone do not say what is connected: a network and its labels give the connected
+    # parts, numbered by their lowest node, and how many there are.
+    split: Callable[[_core.Network, Ids], tuple[Ids, int]] | None = None
+    # Partitions to start from, given `find`: see `Criterion.starts`.
+    starts: Callable[[Find], Iterable[Any]] | None = None
 
     def score(self, value: float) -> float:
         score = self.factor * value + self.constant
@@ -50,6 +60,13 @@ class Criterion(ABC):
         Why the best partition is trivial unless the number of communities is fixed, if it is.
     min_communities : int
         The fewest communities for which it is defined.
+    connected : bool
+        Whether communities must be connected. If not, those that share no edge may merge.
+    merges_in_bulk : bool
+        Whether many merges may gain together though each alone loses, as under a mean over
+        communities. Leiden's later iterations then also try halving their number.
+    node_attributes : tuple
+        The attributes of the user's nodes that it reads.
     """
 
     name: str = "criterion"
@@ -59,6 +76,9 @@ class Criterion(ABC):
     has_resolution = False
     needs_n_communities: str | None = None
     min_communities = 1
+    connected = True
+    merges_in_bulk = False
+    node_attributes: tuple[Hashable, ...] = ()
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
@@ -71,6 +91,14 @@ class Criterion(ABC):
     @abstractmethod
     def formulate(self, graph: Graph, resolution: float) -> Problem:
         """Put the criterion on this graph into the core's terms."""
+
+    def starts(self, graph: Graph, find: Find) -> Iterable[Any]:
+        """Partitions to start from, where no single move from singletons gains.
+
+        The search goes on from the one that scores best. `find(criterion, resolution)` gives the
+        labels of a quick search of the graph under another criterion.
+        """
+        return ()
 
     def exclusively(self) -> AbstractContextManager[Any]:
         """Held for the length of a run, by a criterion that cannot serve two at once."""

@@ -6,7 +6,7 @@ W the largest weight, and x is 1 for a pair in one community and 0 otherwise.
 
 import numpy as np
 
-from .. import _core
+from .._core.coupled import Coupled
 from .._support.checks import UnsupportedGraphError, real
 from ..graph import Graph
 from .base import Criterion, Problem
@@ -167,7 +167,8 @@ class MancoridisGansner(Criterion):
     """The mean density within communities plus the mean missing density between them."""
 
     min_communities = 2
+    merges_in_bulk = True
 
     def formulate(self, graph: Graph, resolution: float) -> Problem:
-        level = EdgeValues().level(graph, np.ones((graph.n_nodes, 1)))
-        return Problem(_core.Goal.coupled(), level, constant=graph.max_weight)
+        network = EdgeValues().network(graph, np.ones((graph.n_nodes, 1)))
+        return Problem(Coupled(), network, constant=graph.max_weight)

@@ -233,18 +233,20 @@ def _first_mismatch(
     if not walk.moves:
         return None
     problem = criterion.formulate(graph, resolution)
-    engine = _core.Engine(problem.goal, graph.n_nodes, 1, 0)
+    engine = _core.Engine(problem.objective, graph.n_nodes, 1, 0)
 
     def score(labels: Ids) -> float:
         if definition is not None:
             return real("the definition's result", definition(graph, labels.copy()))
         return problem.factor * engine.value(
-            engine.contract(problem.level, *_core.renumber(labels))
+            engine.contract(problem.network, *_core.renumber(labels))
         )
 
     n_groups = len(walk.states[0])
     aggregated = n_groups < graph.n_nodes
-    level = engine.contract(problem.level, walk.groups, n_groups) if aggregated else problem.level
+    level = (
+        engine.contract(problem.network, walk.groups, n_groups) if aggregated else problem.network
+    )
     partitions = [labels[walk.groups] for labels in walk.states]
     with criterion.exclusively():
         gains = engine.walk(level, walk.states[0], walk.moves)

@@ -42,14 +42,14 @@ class EdgeValues:
         unit = common_value(values)
         return (EdgeValues(1), unit) if unit and unit > 0 else (EdgeValues(values), 1.0)
 
-    def level(self, graph: Graph, masses: Floats) -> _core.Level:
+    def network(self, graph: Graph, masses: Floats) -> _core.Network:
         """The core's first level. In a directed graph it holds e_ij + e_ji."""
-        level = self._borrowing_level(graph, masses)
-        if self.divisors is not None and level.entries <= _MOST_QUOTIENTS:
-            level.store_quotients()
-        return level
+        network = self._borrowing_network(graph, masses)
+        if self.divisors is not None and network.entries <= _MOST_QUOTIENTS:
+            network.store_quotients()
+        return network
 
-    def _borrowing_level(self, graph: Graph, masses: Floats) -> _core.Level:
+    def _borrowing_network(self, graph: Graph, masses: Floats) -> _core.Network:
         n = graph.n_nodes
         csr, loops = self._symmetric(graph)
         loops = 2 * loops
@@ -61,7 +61,7 @@ class EdgeValues:
             np.divide(loops, 2 * divisors, out=loops, where=loops != 0)
         if self.diagonal is not None:
             loops = values_for("diagonal", self.diagonal, n) * (2 if graph.directed else 1)
-        return _core.Level.of(
+        return _core.Network.of(
             *csr, divisors, loops, masses, bool(np.count_nonzero(graph.self_loops))
         )
 
@@ -87,9 +87,9 @@ class EdgeValues:
 
     def sums(self, graph: Graph) -> tuple[float, float]:
         """The sums of e_ij and of its square, over the ordered pairs of an undirected graph."""
-        level = self._borrowing_level(graph, np.empty((graph.n_nodes, 1)))
-        total, squares = level.edge_sums()
-        loops = level.loops
+        network = self._borrowing_network(graph, np.empty((graph.n_nodes, 1)))
+        total, squares = network.edge_sums()
+        loops = network.loops
         return total + float(loops.sum()), squares + float(np.square(loops).sum())
 
 

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .. import _core
+from .._core.function import Function
 from .._support.checks import warn
 from .._support.types import Floats
 
@@ -42,9 +43,9 @@ class Formula:
     def __reduce__(self) -> tuple[Any, ...]:
         return Formula, self._arguments
 
-    def goal(self, floors: Floats) -> _core.Goal:
+    def objective(self, floors: Floats) -> _core.Objective:
         code = _CORE_CODES[self.signature]
-        return _core.Goal.function(self, floors, self.sign, self.address, code, self.data)
+        return Function(self, floors, self.sign, self.address, code, self.data)
 
     def __call__(self, *totals: float) -> float:
         return self.in_python(*totals)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
+from .._core.incremental import Incremental
 from .._support.types import Floats, Ids
 from ..graph import Graph
 from .base import Criterion, Problem, records_of
@@ -83,8 +84,8 @@ class IncrementalCriterion(Criterion):
     def formulate(self, graph: Graph, resolution: float) -> Problem:
         masses = records_of([np.ones(graph.n_nodes), graph.degrees])
         driver = _Driver(self, graph)
-        goal = _core.Goal.incremental(driver, masses.shape[1])
-        return Problem(goal, EdgeValues().level(graph, masses), driver.sign)
+        objective = Incremental(driver, masses.shape[1])
+        return Problem(objective, EdgeValues().network(graph, masses), driver.sign)
 
 
 class _Driver:
@@ -95,15 +96,17 @@ class _Driver:
         self.sign = -1.0 if criterion.minimised else 1.0
         self.remove, self.insert = criterion.remove, criterion.insert
 
-    def init(self, level: _core.Level) -> None:
-        sizes, volumes = level.masses.T.copy()
-        self.criterion.init(Level(self.graph, level.membership.copy(), sizes, volumes, level.loops))
+    def init(self, network: _core.Network) -> None:
+        sizes, volumes = network.masses.T.copy()
+        self.criterion.init(
+            Level(self.graph, network.membership.copy(), sizes, volumes, network.loops)
+        )
 
     def gain(self, node: int, community: int, links: float) -> float:
         return self._checked("gain", self.criterion.gain(node, community, links))
 
-    def value(self, level: _core.Level) -> float:
-        return self._checked("score", self.criterion.score(self.graph, level.membership.copy()))
+    def value(self, network: _core.Network) -> float:
+        return self._checked("score", self.criterion.score(self.graph, network.membership.copy()))
 
     def _checked(self, method: str, result: Any) -> float:
         try:

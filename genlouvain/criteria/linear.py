@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
+from .._core.linear import Linear
 from .._support.checks import real
 from .._support.types import Floats
 from ..graph import Graph
@@ -73,8 +73,8 @@ class LinearCriterion(Criterion):
         edges, unit = as_edge_values(terms.edges).in_units(graph)
         vectors, coupling = _factorise(terms.null, graph.n_nodes, resolution * doubling / unit)
         return Problem(
-            _core.Goal.linear(coupling),
-            edges.level(graph, records_of(vectors)),
+            Linear(coupling),
+            edges.network(graph, records_of(vectors)),
             factor * unit / doubling,
             real("constant", terms.constant),
             graph.absolute_weight * doubling if terms.edges is None else None,

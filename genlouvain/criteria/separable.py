@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _core
+from .._core.ratio import Ratio as RatioObjective
 from .._support.checks import real
 from .._support.types import Floats
 from ..graph import Graph
@@ -63,10 +63,10 @@ class SeparableCriterion(Criterion):
                 f"needs a negative factor, and any other a positive one; {self.name} has {factor}"
             )
         return Problem(
-            _core.Goal.ratio(
+            RatioObjective(
                 real("bonus", ratio.bonus), masses.min(where=masses > 0, initial=math.inf)
             ),
-            as_edge_values(ratio.edges).level(graph, masses),
+            as_edge_values(ratio.edges).network(graph, masses),
             factor,
             real("constant", ratio.constant),
         )
@@ -144,11 +144,11 @@ class FunctionCriterion(SeparableCriterion):
     def formulate(self, graph: Graph, resolution: float) -> Problem:
         columns = [np.ones(graph.n_nodes), graph.degrees]
         columns += [_per_node(name, values, graph) for name, values in self.quantities.items()]
-        level = as_edge_values(None).level(graph, records_of(columns))
+        network = as_edge_values(None).network(graph, records_of(columns))
         signed = [graph.as_given.negative_edge is not None]
         signed += [bool(column.min(initial=0) < 0) for column in columns]
-        goal = self._formula.goal(np.where(signed, -np.inf, 0.0))
-        return Problem(goal, level, -1.0 if self.minimised else 1.0)
+        objective = self._formula.objective(np.where(signed, -np.inf, 0.0))
+        return Problem(objective, network, -1.0 if self.minimised else 1.0)
 
 
 def _per_node(name: str, values: Any, graph: Graph) -> Floats:

@@ -54,7 +54,7 @@ class _Breeder:
 
     def newcomers(self, strategy: Strategy, rounds: int) -> Generator[Result, None, None]:
         """Rounds do not depend on each other, so each may have a thread of its own."""
-        threads = strategy.search.threads if strategy.search.problem.goal.concurrent else 1
+        threads = strategy.search.threads if strategy.search.problem.objective.concurrent else 1
         parent = strategy.fork()  # so that seeds do not depend on how far ahead threads run
         if threads == 1 or strategy.level.entries < 2_000:
             yield from (self.breed(parent.fork()) for _ in range(rounds))

@@ -22,9 +22,9 @@ _value = itemgetter(1)
 class Ladder(Hierarchy):
     """A hierarchy that keeps levels for the way down."""
 
-    def __init__(self, search: Search, level: _core.Level) -> None:
+    def __init__(self, search: Search, level: _core.Network) -> None:
         super().__init__(search, level)
-        self.rungs: list[tuple[_core.Level, Ids]] = []  # a level, and its nodes on the next
+        self.rungs: list[tuple[_core.Network, Ids]] = []  # a level, and its nodes on the next
 
     @property
     def depth(self) -> int:
@@ -55,7 +55,7 @@ class FixedSearch:
     """
 
     search: Search
-    level: _core.Level
+    level: _core.Network
     k: int
     merges_freely: bool  # whether the criterion alone coarsens a graph sensibly
 
@@ -91,13 +91,13 @@ class FixedSearch:
         top = self.search.engine.contract(self.level, *_core.renumber(labels))
         return [self.search.step(top.membership, self.search.engine.value(top))]
 
-    def reach(self, level: _core.Level, labels: Ids) -> tuple[Ids, float]:
+    def reach(self, level: _core.Network, labels: Ids) -> tuple[Ids, float]:
         """Split and merge communities by best gain until there are k, each connected."""
         engine = self.search.engine
         labels, count = self.search.split(level, labels)
         while count < self.k:
-            ranking = self._rank(engine.appraise(level, labels), self.k - count)
-            labels, _ = engine.resize(level, labels, None, ranking, -np.inf, self.k)
+            ranking = self._rank(engine.appraise(level, labels, None), self.k - count)
+            labels, _ = engine.resize(level, labels, None, None, ranking, -np.inf, self.k)
             labels, count = self.search.split(level, labels)
         ladder = Ladder(self.search, engine.contract(level, labels, count))
         self._merge_best_first(ladder, boldly=self.level.entries > _CHEAP_LEVEL)
@@ -123,13 +123,15 @@ class FixedSearch:
         engine = self.search.engine
         while (n := ladder.top.n) > self.k:
             quota = n - self.k if boldly else max(1, (n - self.k) // (2 if n > 20 * self.k else 3))
-            gains = engine.appraise(ladder.top, None)
+            gains = engine.appraise(ladder.top, None, None)
             ranking = self._rank(gains, 2 * quota)
             least = gains[ranking[-1]]
-            parts, count = engine.resize(ladder.top, None, None, ranking, least, n - quota)
+            parts, count = engine.resize(ladder.top, None, None, None, ranking, least, n - quota)
             if 4 * (n - count) < quota:
                 # Each merge spoils the next, as around a hub: take them all the same.
-                parts, count = engine.resize(ladder.top, None, None, ranking, -np.inf, n - quota)
+                parts, count = engine.resize(
+                    ladder.top, None, None, None, ranking, -np.inf, n - quota
+                )
             ladder.contract(parts, count)
 
     def _merge_at_random(self, ladder: Ladder, goal: int, within: Ids | None) -> Ids | None:
@@ -137,7 +139,7 @@ class FixedSearch:
         engine = self.search.engine
         while ladder.top.n > goal:
             order = engine.permutation(ladder.top.n)
-            parts, count = engine.resize(ladder.top, None, within, order, -np.inf, goal)
+            parts, count = engine.resize(ladder.top, None, None, within, order, -np.inf, goal)
             ladder.contract(parts, count)
             if within is not None:
                 within = carried_up(within, parts, count)
@@ -170,7 +172,7 @@ class FixedSearch:
         return labels, value
 
     def _settle(
-        self, level: _core.Level, labels: Ids, value: float, depth: int
+        self, level: _core.Network, labels: Ids, value: float, depth: int
     ) -> tuple[Ids, float]:
         """Move nodes, and mend the communities that this disconnects; never for the worse."""
         moved, gain = self.search.move(level, labels, depth, keep_count=True)
@@ -183,7 +185,7 @@ class FixedSearch:
         return mended if mended[1] > value else (labels, value)
 
 
-def components_bridged(search: Search, k: int) -> _core.Level | None:
+def components_bridged(search: Search, k: int) -> _core.Network | None:
     """The graph's components as nodes that may all merge, if there are more than k."""
     parts, count = search.split(search.base, np.zeros(search.base.n, np.int32))
     if count <= k:
@@ -194,5 +196,4 @@ def components_bridged(search: Search, k: int) -> _core.Level | None:
     ring = search.engine.permutation(count)
     neighbours = np.empty((count, len(offsets)), np.int32)
     neighbours[ring] = ring[(np.arange(count)[:, None] + offsets) % count]
-    indptr = np.arange(count + 1, dtype=np.int64) * len(offsets)
-    return search.engine.contract(search.base, parts, count).rewired(indptr, neighbours.ravel())
+    return search.engine.contract(search.base, parts, count).bridged(neighbours)

@@ -13,7 +13,7 @@ THETA = 0.01
 
 def leiden_iteration(
     search: Search,
-    level: _core.Level,
+    level: _core.Network,
     labels: Ids | None,
     theta: float,
     *,

@@ -14,7 +14,6 @@ from ..progress import Listener, ProgressEvent
 
 # A level ends at a pass that adds less than this share of what the level has gained.
 PASS_TOLERANCE = 5e-3
-TINY = 16  # nodes
 # A coarse level with more entries than this, and a third of the graph's, is not kept for long.
 _LARGE_LEVEL = 1 << 25
 
@@ -41,8 +40,8 @@ class Search:
     engine: _core.Engine = field(init=False)
 
     def __post_init__(self) -> None:
-        self.base = self.problem.level
-        self.engine = _core.Engine(self.problem.goal, self.base.n, self.threads, self.seed)
+        self.base = self.problem.network
+        self.engine = _core.Engine(self.problem.objective, self.base.n, self.threads, self.seed)
         self._passes, self._moves, self._since = 0, 0, time.perf_counter()
 
     def fork(self) -> Self:
@@ -51,7 +50,7 @@ class Search:
 
     def move(
         self,
-        level: _core.Level,
+        level: _core.Network,
         labels: Ids | None,
         depth: int,
         *,
@@ -60,19 +59,19 @@ class Search:
         inertia: float = 0,
     ) -> tuple[Ids, float]:
         """Move nodes until a pass gains too little; return their labels and the gain."""
-        # A tiny graph has too few visiting orders for seeds to differ by those alone.
-        wander = labels is None and level is self.base and level.n <= TINY
+        count = len(np.unique(labels)) if keep_count and labels is not None else 0
+        limits = (count, count, 0, 0) if keep_count else None
         labels, passes, moves, gain = self.engine.move(
-            level, labels, due, PASS_TOLERANCE, keep_count, wander, inertia, self._reporter(depth)
+            level, labels, limits, due, PASS_TOLERANCE, inertia, self._reporter(depth)
         )
         self._passes += passes
         self._moves += moves
         return labels, gain
 
-    def split(self, level: _core.Level, labels: Ids) -> tuple[Ids, int]:
+    def split(self, level: _core.Network, labels: Ids) -> tuple[Ids, int]:
         return self.engine.split(level, labels, self.signed_edges)
 
-    def value(self, level: _core.Level, labels: Ids) -> float:
+    def value(self, level: _core.Network, labels: Ids) -> float:
         return self.engine.value(self.engine.contract(level, *_core.renumber(labels)))
 
     def step(self, labels: Ids, value: float) -> Step:
@@ -81,7 +80,7 @@ class Search:
         self._passes, self._moves, self._since = 0, 0, now
         return step
 
-    def is_large(self, level: _core.Level) -> bool:
+    def is_large(self, level: _core.Network) -> bool:
         return level is not self.base and level.entries > max(_LARGE_LEVEL, self.base.entries // 3)
 
     def _reporter(self, depth: int) -> Callable[[int, int, int], object] | None:
@@ -94,7 +93,7 @@ class Search:
 class Hierarchy:
     """Ever coarser levels, of which only the top one's graph is kept."""
 
-    def __init__(self, search: Search, level: _core.Level) -> None:
+    def __init__(self, search: Search, level: _core.Network) -> None:
         self.search, self.top = search, level
         self.steps: list[Step] = []
         self._merged: Flags | None = None
@@ -117,7 +116,7 @@ class Hierarchy:
         labels, gain = search.move(self.top, None, self.depth, due=self._merged)
         parts, count = (labels, n) if gain == 0 else search.split(self.top, labels)
         self._merged = None
-        if n > count > 0.9 * n and search.problem.goal.is_local:
+        if n > count > 0.9 * n and search.problem.objective.is_local:
             # Two nodes that stayed alone had nothing to gain from each other, and still do not.
             self._merged = (np.bincount(parts) > 1).view(np.uint8)
         return parts, count, gain

@@ -24,7 +24,7 @@ class Strategy:
     """Partitions of `level`'s nodes. All labels, in and out, are of the original nodes."""
 
     search: Search
-    level: _core.Level
+    level: _core.Network
     criterion: Criterion
     n_communities: int | None
     theta: float
@@ -85,7 +85,7 @@ class Strategy:
         if self.n_communities is not None:
             return self._fixed(self.n_communities).improve(labels)
         steps = leiden_iteration(self.search, self.level, labels, self.theta, inertia=inertia)
-        return self._thin_out(steps) if self.search.problem.goal.is_coupled else steps
+        return self._thin_out(steps) if self.criterion.merges_in_bulk else steps
 
     def _thin_out(self, steps: list[Step]) -> list[Step]:
         """Halve the number of communities for as long as that pays.

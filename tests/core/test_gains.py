@@ -28,8 +28,8 @@ def random_walk(rng, labels, length, alone=0.15):
 
 def claimed_gains(graph, name, groups, start, steps, resolution=1):
     problem = gl.get_criterion(name).formulate(gl.Graph(graph), resolution)
-    engine = _core.Engine(problem.goal, len(graph), 1, 0)
-    level = problem.level
+    engine = _core.Engine(problem.objective, len(graph), 1, 0)
+    level = problem.network
     if groups is not None:
         level = engine.contract(level, groups.astype(np.int32), len(start))
     return problem.factor * np.array(engine.walk(level, start.astype(np.int32), steps))

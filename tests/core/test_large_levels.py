@@ -63,12 +63,12 @@ def runs_of_seven(n):
 
 
 def move(problem, level, start, threads, keep_count=False):
-    engine = _core.Engine(problem.goal, level.n, threads, 0)
+    engine = _core.Engine(problem.objective, level.n, threads, 0)
     return engine.move(level, start, None, PASS_TOLERANCE, keep_count, False, 0, None)
 
 
 def value(problem, level, labels):
-    engine = _core.Engine(problem.goal, level.n, 1, 0)
+    engine = _core.Engine(problem.objective, level.n, 1, 0)
     labels = np.arange(level.n, dtype=np.int32) if labels is None else labels
     return engine.value(engine.contract(level, *_core.renumber(labels)))
 
@@ -104,17 +104,17 @@ def assert_moves_soundly(problem, level, start, keep_count=False, thread_counts=
 )
 def test_moving_gains_what_it_claims_on_any_threads(size, kind, name, warm):
     problem = criterion_named(name).formulate(sample(size, kind), 0.05 if name == "cpm" else 1)
-    start = runs_of_seven(problem.level.n) if warm else None
+    start = runs_of_seven(problem.network.n) if warm else None
     thread_counts = (3,) if size == "shared" else (2, 3, 8)
-    assert_moves_soundly(problem, problem.level, start, thread_counts=thread_counts)
+    assert_moves_soundly(problem, problem.network, start, thread_counts=thread_counts)
 
 
 @pytest.mark.parametrize("name", ["modularity", "shi_malik"])
 def test_proposals_keep_a_fixed_count(name):
     """Among pairs, both members often propose to leave in one batch."""
     problem = criterion_named(name).formulate(sample("mirrored", "weighted"), 1)
-    start = np.arange(problem.level.n, dtype=np.int32) // 2
-    labels = assert_moves_soundly(problem, problem.level, start, keep_count=True)
+    start = np.arange(problem.network.n, dtype=np.int32) // 2
+    labels = assert_moves_soundly(problem, problem.network, start, keep_count=True)
     assert np.array_equal(np.unique(labels), np.unique(start))
 
 
@@ -122,10 +122,10 @@ def test_proposals_keep_a_fixed_count(name):
 def test_moving_on_a_level_that_threads_contracted(kind):
     """Its rows have gaps, and lie wherever their threads found room."""
     problem = criterion_named("goldberg").formulate(sample("hashed", kind), 1)
-    n, results = problem.level.n, []
+    n, results = problem.network.n, []
     for threads in (1, 3):
-        engine = _core.Engine(problem.goal, n, threads, 0)
-        coarse = engine.contract(problem.level, np.arange(n, dtype=np.int32) // 2, n // 2)
+        engine = _core.Engine(problem.objective, n, threads, 0)
+        coarse = engine.contract(problem.network, np.arange(n, dtype=np.int32) // 2, n // 2)
         assert coarse.entries >= 150_000
         results.append(assert_moves_soundly(problem, coarse, None, thread_counts=(3,)))
     assert np.array_equal(*results)
@@ -170,6 +170,6 @@ def test_a_power_of_two_changes_no_move(name):
         criterion_named(name).formulate(sample("mirrored", "weighted", 2.0**power), 1)
         for power in (0, 1, -500, 500)
     )
-    expected, *scaled = (move(problem, problem.level, None, 1)[0] for problem in problems)
+    expected, *scaled = (move(problem, problem.network, None, 1)[0] for problem in problems)
     for labels in scaled:
         assert np.array_equal(labels, expected)

@@ -6,18 +6,12 @@ from phases.moving.choosing cimport accepts
 from data.lookahead cimport prefetch_span
 from machine.system cimport prefetch
 from phases.moving.mirror cimport record
-from criteria.objective cimport Move, gain, lift, move
+from criteria.family cimport Family, Move, Probe, gain, lift, move
+from data.loads cimport may_be_alone, may_join, may_leave
 from data.rows cimport PLAIN, Rows, links_to
-from data.state cimport ALONE, RANK_ONE, RANK_TWO, RATIO, Family, Probe, State, totals_of
-from phases.moving.visiting cimport Visits
+from data.state cimport ALONE, State, totals_of
+from phases.moving.visiting cimport Changes, Visits
 from phases.moving.waking cimport DUE, wake_neighbours
-
-
-# The last batch that changed each community, by a hash: a collision only costs a recount.
-cdef struct Changes:
-    uint8_t* batches
-    int bits
-    uint8_t batch
 
 
 cdef inline uint8_t* last_change(const Changes* changes, int32_t community) noexcept nogil:
@@ -41,9 +35,12 @@ cdef inline int confirm(Family family, Visits* job, Changes* changes, Move* step
     cdef int32_t own = state.labels[step.node]
     cdef Probe probe
     cdef double offer
-    if (state.population[own] == 1) & (job.rules.keep_count | (step.target == ALONE)):
+    if step.target == ALONE:
+        if not may_be_alone(state, step.node):
+            return False
+    elif state.population[step.target] == 0 or not may_join(state, step.node, step.target):
         return False
-    if step.target != ALONE and state.population[step.target] == 0:
+    if not may_leave(state, step.node):
         return False
     if may_be_stale(job, changes, step, own):
         step.own_links = links_to(state.rows, step.node, state.labels, own)
@@ -51,14 +48,13 @@ cdef inline int confirm(Family family, Visits* job, Changes* changes, Move* step
     lift(family, state, &probe, step.node, NULL, step.own_links)
     offer = probe.alone
     if step.target != ALONE:
-        gain(family, state, &probe, step.target, step.target_links, &offer)
+        offer = gain(family, state, &probe, step.target, step.target_links)
     if not accepts(&job.rules, &probe, offer, state.population[own] > 1):
         return False
 
     move(family, state, step, NULL)
     job.moves += 1
     job.gained += offer - probe.stay
-    step.target = state.labels[step.node]
     if job.mirrors != NULL:
         record(&job.log, step)
     if job.opening:
@@ -115,23 +111,15 @@ cdef inline int confirm_each(
     return 0
 
 
-cdef inline int confirm_batch(Visits* job, Changes* changes, int64_t chunks) except -1 nogil:
-    cdef Family family = job.state.objective.family
+cdef inline int confirm_batch(Family family, Visits* job, int64_t chunks) except -1 nogil:
     cdef int32_t k, count = 0
     cdef int64_t chunk
     for chunk in range(chunks):
         for k in range(job.n_proposed[chunk]):
             job.proposals[count] = job.proposals[chunk * job.chunk_size + k]
             count += 1
-    changes.batch += 1
-    if family == RANK_ONE:
-        confirm_each(RANK_ONE, job, changes, count)
-    elif family == RANK_TWO:
-        confirm_each(RANK_TWO, job, changes, count)
-    elif family == RATIO:
-        confirm_each(RATIO, job, changes, count)
-    else:
-        confirm_each(family, job, changes, count)
+    job.changes.batch += 1
+    confirm_each(family, job, &job.changes, count)
     for k in range(job.batch_size):
         job.waking.status[job.batch[k]] |= job.statuses[k]
     return 0

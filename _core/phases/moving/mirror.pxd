@@ -3,13 +3,13 @@
 # On a level that fits the cores' caches, sharing one state costs all that a second thread gains:
 # every move sends its cache lines from core to core. A log of moves crosses once, as a stream.
 
-from libc.stdint cimport int32_t, int64_t
+from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.string cimport memcpy
 
 from machine.arena cimport take
 from machine.system cimport prefetch
-from criteria.objective cimport Move, move
-from data.state cimport Family, State
+from criteria.family cimport Family, Move, move
+from data.state cimport State
 from data.workspace cimport new_ids
 
 
@@ -37,7 +37,9 @@ cdef inline Mirror* make_mirrors(const State* original, int count) except NULL n
         mirrors[k].state, mirrors[k].replayed = original[0], -LOG_LENGTH - 1
         copy = &mirrors[k].state
         copy.labels, copy.population = new_ids(copy.work, n, False), new_ids(copy.work, n, False)
-        copy.totals = <double*>take(&copy.work.scratch, n * copy.stride, sizeof(double), False)
+        copy.totals = <double*>take(&copy.work.scratch, copy.n_totals, sizeof(double), False)
+        if copy.loads != NULL:
+            copy.loads = <uint64_t*>take(&copy.work.scratch, n, sizeof(uint64_t), False)
         copy.vacant = NULL
     return mirrors
 
@@ -54,13 +56,19 @@ cdef inline int catch_up(
     """The original must hold still meanwhile."""
     cdef State* copy = &mirror.state
     cdef int64_t k, n = original.rows.n
+    cdef Move step
     if log.length - mirror.replayed > LOG_LENGTH:
         memcpy(copy.labels, original.labels, n * sizeof(int32_t))
         memcpy(copy.population, original.population, n * sizeof(int32_t))
-        memcpy(copy.totals, original.totals, n * copy.stride * sizeof(double))
+        memcpy(copy.totals, original.totals, copy.n_totals * sizeof(double))
+        if copy.loads != NULL:
+            memcpy(copy.loads, original.loads, n * sizeof(uint64_t))
     else:
         for k in range(mirror.replayed, log.length):
             prefetch(log.moves + ((k + 32) & (LOG_LENGTH - 1)))
-            move(family, copy, log.moves + (k & (LOG_LENGTH - 1)), NULL)
+            step = log.moves[k & (LOG_LENGTH - 1)]
+            copy.count += copy.population[step.target] == 0
+            copy.count -= copy.population[copy.labels[step.node]] == 1
+            move(family, copy, &step, NULL)
     copy.count, mirror.replayed = original.count, log.length
     return 0

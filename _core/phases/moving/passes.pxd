@@ -10,14 +10,13 @@ from libc.string cimport memset
 from machine.arena cimport Arena, take
 from machine.chance cimport draw
 from phases.moving.choosing cimport set_margins
-from phases.moving.confirming cimport Changes, confirm_batch
 from machine.system cimport team_for, team_lead
 from phases.moving.mirror cimport LOG_LENGTH, Log, make_mirrors
-from criteria.objective cimport Move
+from criteria.family cimport CONFIRM, VISIT, Move
 from data.ordering cimport group_by_length, visiting_order
 from data.rows cimport Rows
-from data.state cimport FUNCTION, State
-from phases.moving.visiting cimport Visits, visit_chunk
+from data.state cimport State
+from phases.moving.visiting cimport Changes, Visits
 from phases.moving.waking cimport DUE, IN_BATCH, RESTLESS, lowest_lead
 from data.workspace cimport is_worth_threads, new_ids
 
@@ -42,7 +41,10 @@ cdef struct Moving:
     int passes
     int32_t* order
     int32_t batch_limit
-    Changes changes
+
+
+cdef inline int visit_task(void* visits, int64_t chunk, int thread) except -1 nogil:
+    return (<Visits*>visits).family.kernels(VISIT, visits, chunk, thread)
 
 
 cdef inline int run_batch(Moving* job) except -1 nogil:
@@ -50,8 +52,8 @@ cdef inline int run_batch(Moving* job) except -1 nogil:
     cdef int64_t k, chunks = (visits.batch_size + visits.chunk_size - 1) // visits.chunk_size
     for k in range(visits.batch_size if visits.proposing else 0):
         visits.waking.status[visits.batch[k]] = IN_BATCH
-    team_for(&visits.state.work.team, visit_chunk, visits, chunks)
-    return confirm_batch(visits, &job.changes, chunks) if visits.proposing else 0
+    team_for(&visits.state.work.team, visit_task, visits, chunks)
+    return visits.family.kernels(CONFIRM, visits, chunks, 0) if visits.proposing else 0
 
 
 cdef inline int run_pass(Moving* job) except -1 nogil:
@@ -63,7 +65,7 @@ cdef inline int run_pass(Moving* job) except -1 nogil:
     visits.rules.salt = visits.waking.salt = draw(&visits.state.work.stream) | 1
     while position < n and not visits.state.objective.failed:
         visits.opening &= 4 * visits.moves >= position
-        visits.rules.caution = OPENING_CAUTION if visits.opening else 1
+        visits.rules.trust = 1.0 / OPENING_CAUTION if visits.opening else 1
         size = 0
         while position < n and size < limit:
             node = batch[size] = order[position]
@@ -100,7 +102,7 @@ cdef inline int run_passes(void* context) except -1 nogil:
             break
         if visits.gained - before <= too_little and not sideways:
             break
-        visits.rules.wander = opens = False
+        opens = False
     return 0
 
 
@@ -117,9 +119,9 @@ cdef inline int prepare_proposals(Moving* job) except -1 nogil:
     visits.n_proposed = new_ids(state.work, chunks, False)
     visits.statuses = <uint8_t*>take(scratch, job.batch_limit, 1, False)
     visits.fits_cache = state.rows.n <= MIRRORED_NODES
-    job.changes = Changes(NULL, 15 if job.batch_limit <= 512 else 18, 0)
-    job.changes.batches = <uint8_t*>take(scratch, 1 << job.changes.bits, 1, True)
-    if visits.fits_cache and threads > 1:
+    visits.changes = Changes(NULL, 15 if job.batch_limit <= 512 else 18, 0)
+    visits.changes.batches = <uint8_t*>take(scratch, 1 << visits.changes.bits, 1, True)
+    if visits.fits_cache and threads > 1 and visits.family.in_records:
         visits.mirrors = make_mirrors(state, threads - 1)
         visits.log = Log(<Move*>take(scratch, LOG_LENGTH, sizeof(Move), False), 0)
     return threads
@@ -142,7 +144,7 @@ cdef inline int move_nodes(Moving* job) except -1 nogil:
 
     # A formula in Python takes the same batches on one thread, so compiling changes no result.
     visits.proposing = (
-        state.objective.family <= FUNCTION and is_worth_threads(rows.entries) and rows.n >= 4096
+        visits.family.in_batches and is_worth_threads(rows.entries) and rows.n >= 4096
     )
     visits.fits_cache, visits.mirrors = False, NULL
     if visits.proposing:

@@ -6,15 +6,23 @@ from libc.stdint cimport int32_t, int64_t, uint8_t
 from phases.moving.choosing cimport Choice, Rules, choose_move
 from data.lookahead cimport prefetch_visits
 from phases.moving.mirror cimport Log, Mirror, catch_up
-from criteria.objective cimport Move, lead_in_links, move
+from criteria.family cimport Family, Move, move
 from data.rows cimport PLAIN, Kind
-from data.state cimport RANK_ONE, RANK_TWO, RATIO, THREE_TOTALS, Family, State
+from data.state cimport State
 from data.tally cimport Tally
 from phases.moving.waking cimport DUE, Waking, calm, prefetch_statuses, wake_neighbours
 from data.workspace cimport heed
 
 
+# The last batch that changed each community, by a hash: a collision only costs a recount.
+cdef struct Changes:
+    uint8_t* batches
+    int bits
+    uint8_t batch
+
+
 cdef struct Visits:
+    const Family* family
     State* state
     Rules rules
     Waking waking
@@ -29,6 +37,7 @@ cdef struct Visits:
     bint fits_cache      # then helpers read mirrors, and only the leader wakes nodes
     Mirror* mirrors      # one a helper, or NULL
     Log log
+    Changes changes
     Move* proposals      # a chunk's are together, from its first slot on
     int32_t* n_proposed  # by chunk
     uint8_t* statuses    # of the batch's nodes, once it is over
@@ -53,7 +62,7 @@ cdef inline int visit(
         moves = choose_move(family, kind, state, &job.rules, tally, &choice)
         steps += state.rows.stop[step.node] - state.rows.start[step.node] + 8
         if not job.opening:
-            status = calm(&job.waking, lead_in_links(family, state, step.node, choice.lead))
+            status = calm(&job.waking, choice.lead)
         if job.proposing:
             job.statuses[k] = status
             job.proposals[first + proposed] = choice.step
@@ -76,23 +85,8 @@ cdef inline int visit(
     return 0
 
 
-cdef inline int visit_rows(Family family, Visits* job, int64_t chunk, int thread) except -1 nogil:
+cdef inline int visit_chunk(Family family, Visits* job, int64_t chunk, int thread) except -1 nogil:
     cdef Kind kind = job.state.rows.kind
     if kind == PLAIN:
         return visit(family, PLAIN, job, chunk, thread)
     return visit(family, kind, job, chunk, thread)
-
-
-cdef inline int visit_chunk(void* context, int64_t chunk, int thread) except -1 nogil:
-    # One loop, compiled once more for each family whose gain is only a few instructions.
-    cdef Visits* job = <Visits*>context
-    cdef Family family = job.state.objective.family
-    if family == RANK_ONE:
-        return visit_rows(RANK_ONE, job, chunk, thread)
-    if family == RANK_TWO:
-        return visit_rows(RANK_TWO, job, chunk, thread)
-    if family == RATIO:
-        return visit_rows(RATIO, job, chunk, thread)
-    if family == THREE_TOTALS:
-        return visit_rows(THREE_TOTALS, job, chunk, thread)
-    return visit(family, job.state.rows.kind, job, chunk, thread)

@@ -9,7 +9,7 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
 from machine.chance cimport mix, uniform
 from machine.system cimport bits_of, prefetch_far, select, select_address
-from criteria.objective cimport Move
+from criteria.family cimport Move
 from data.rows cimport PLAIN, Kind, Rows, entry_value
 from data.state cimport State
 

@@ -1,26 +1,31 @@
-# The coupled criterion: mean density within communities minus mean density between them,
-#
-#     within / k - across / (k (k - 1)),   within = sum of in_C / s_C^2,
-#                                          across = sum of R_C / s_C,
-#                                          R_C    = sum over D != C of e_CD / s_D.
-#
-# With e_CD and R_C at hand a gain is local. A community's record is in_C and s_C.
-#
-# When s_D changes, so does R_C for every C next to D. A large D would pay that on each of its
-# many moves, so the largest few put it off: R_C is kept for the sizes last published, and
-# corrected for those few when it is read.
+"""The coupled criterion: mean density within communities minus mean density between them,
+
+    within / k - across / (k (k - 1)),   within = sum of in_C / s_C^2,
+                                         across = sum of R_C / s_C,
+                                         R_C    = sum over D != C of e_CD / s_D.
+
+With e_CD and R_C at hand a gain is local. A community's record is in_C and s_C.
+
+When s_D changes, so does R_C for every C next to D. A large D would pay that on each of its
+many moves, so the largest few put it off: R_C is kept for the sizes last published, and
+corrected for those few when it is read.
+"""
 
 from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memset
 
-from machine.arena cimport take
+from criteria.family cimport Family, Move, Probe, blank_family
+from criteria.separable cimport add_up
 from data.pairs cimport Pairs, add_between, between, capacity, clear_pairs, make_pairs
-from machine.pulse cimport beat
 from data.rows cimport Rows, entry_value, row_length
-from data.state cimport ALONE, Probe, State, totals_of
+from data.state cimport ALONE, Objective, State, make_records, totals_of
 from data.tally cimport Tally
-from data.workspace cimport new_ids, new_sums
+from data.workspace cimport Workspace, new_ids, new_sums
+from machine.arena cimport take
+from machine.pulse cimport beat
+
+include "criteria/objective.pxi"
 
 
 cdef enum:
@@ -46,8 +51,9 @@ cdef inline double contrast(double within, double across, double k) noexcept nog
     return (within - across / (k - 1)) / k if k > 1 else -INFINITY
 
 
-cdef inline double level_value(const Rows* rows) noexcept nogil:
-    """The value of the partition whose communities are this level's nodes."""
+cdef int value(
+    Objective* objective, Workspace* work, const Rows* rows, double* result
+) except -1 nogil:
     cdef double within = 0, across = 0
     cdef int32_t node, other
     cdef int64_t entry
@@ -57,7 +63,8 @@ cdef inline double level_value(const Rows* rows) noexcept nogil:
             other = rows.neighbours[entry]
             if other != node:
                 across += entry_value(rows, node, entry) / (rows.masses[node] * rows.masses[other])
-    return contrast(within, across, rows.n)
+    result[0] = contrast(within, across, rows.n)
+    return 0
 
 
 cdef inline double size_of(const State* state, int32_t community) noexcept nogil:
@@ -116,10 +123,12 @@ cdef inline int recount(State* state) except -1 nogil:
     return 0
 
 
-cdef inline int open_ledger(State* state) except -1 nogil:
+cdef int open_ledger(State* state) except -1 nogil:
     cdef int32_t node, n = state.rows.n
     cdef Ledger* ledger = <Ledger*>take(&state.work.scratch, 1, sizeof(Ledger), True)
     state.ledger = ledger
+    make_records(state, 2, 0)
+    add_up(state, 0)
     make_pairs(&ledger.weights, &state.work.scratch, state.rows.entries // 4 * 3 + n + 4)
     ledger.reach = new_sums(state.work, n)
     ledger.published = new_sums(state.work, n)
@@ -182,16 +191,20 @@ cdef inline void resized(State* state, int32_t community) noexcept nogil:
         publish(state, community)
 
 
-cdef inline void lift(const State* state, Probe* probe) noexcept nogil:
-    cdef const Ledger* ledger = <Ledger*>state.ledger
+cdef inline void look_around(const State* state, Probe* probe) noexcept nogil:
     cdef const Tally* tally = probe.tally
     cdef int32_t k
     probe.terms[0] = reach_of(state, tally.communities[0])
     probe.terms[1] = 0  # the node's own share of that
     for k in range(1, tally.size):
         probe.terms[1] += tally.links[k] / size_of(state, tally.communities[k])
+
+
+cdef void lift(int64_t width, const State* state, Probe* probe) noexcept nogil:
+    cdef const Ledger* ledger = <Ledger*>state.ledger
+    look_around(state, probe)
     probe.stay = 0
-    probe.alone = gain(state, probe, ALONE, 0)
+    probe.alone = gain(width, state, probe, ALONE, 0)
     probe.noise = (fabs(ledger.within) + fabs(ledger.across) / state.count) / state.count
 
 
@@ -224,7 +237,7 @@ cdef inline (double, double) changes(
 
 
 cdef inline double gain(
-    const State* state, const Probe* probe, int32_t target, double links
+    int64_t width, const State* state, const Probe* probe, int32_t target, double links
 ) noexcept nogil:
     cdef const Ledger* ledger = <Ledger*>state.ledger
     cdef double within, across
@@ -253,18 +266,15 @@ cdef inline void shift(
             ledger.reach[other] += sign * tally.links[k] * ledger.published[community]
 
 
-cdef inline int move(
-    State* state, int32_t node, const Tally* tally, int32_t target, double links
-) except -1 nogil:
-    """Move a node whose edges are in `tally`, and relabel it."""
+cdef int move(int64_t width, State* state, const Move* step, const Tally* tally) except -1 nogil:
     cdef Ledger* ledger = <Ledger*>state.ledger
-    cdef int32_t own = tally.communities[0]
-    cdef double within, across
+    cdef int32_t node = step.node, own = tally.communities[0], target = step.target
+    cdef double within, across, links = step.target_links
     cdef Probe probe
     if ledger.weights.used + tally.size + 1 > capacity(&ledger.weights):
         recount(state)
     probe.node, probe.tally = node, tally
-    lift(state, &probe)
+    look_around(state, &probe)
     within, across = changes(state, &probe, target, links)
     ledger.within += within
     ledger.across += across
@@ -276,3 +286,12 @@ cdef inline int move(
     resized(state, own)
     resized(state, target)
     return 0
+
+
+cdef class Coupled(BaseObjective):
+    def __init__(self):
+        cdef Family family = blank_family()
+        family.reads_tally = True
+        family.open, family.value = open_ledger, value
+        family.lift, family.gain, family.move = lift, gain, move
+        self.bind(family, 1, False, NULL)

@@ -1,4 +1,4 @@
-# The Python face of a level: it owns the memory behind `Rows`.
+# The Python face of one level's graph: it owns the memory behind `Rows`.
 
 cdef const double* doubles(const double[::1] values, int64_t length) except? NULL:
     if values is None:
@@ -16,7 +16,7 @@ cdef object copied(const double* values, int64_t length):
 
 
 @cython.final
-cdef class Level:
+cdef class Network:
     """A graph whose nodes are groups of the original nodes. Its values never change."""
 
     cdef Rows rows
@@ -25,28 +25,32 @@ cdef class Level:
     cdef object borrowed
     cdef object _membership
 
+    def __cinit__(self):
+        self.rows.network = <void*>self
+
     def __dealloc__(self):
         release(&self.memory)
 
     @staticmethod
     def of(indptr, indices, weights, divisors, loops, masses, bint has_diagonal):
         """A first level over CSR arrays that have been checked. Nothing is copied."""
-        cdef Level level = Level.__new__(Level)
+        cdef Network network = Network.__new__(Network)
         cdef const int64_t[::1] offsets = indptr
         cdef const int32_t[::1] neighbours = indices
         cdef const double[:, ::1] records = masses
         cdef int64_t n = offsets.shape[0] - 1, entries = neighbours.shape[0]
         if records.shape[0] != n or not 0 < records.shape[1] <= MAX_WIDTH:
             raise ValueError(f"expected 1 to {MAX_WIDTH} masses for each of {n} nodes")
-        level.borrowed = (indptr, indices, weights, divisors, loops, masses)
-        level.width = records.shape[1]
-        level.rows = Rows(
+        network.borrowed = (indptr, indices, weights, divisors, loops, masses)
+        network.width = records.shape[1]
+        network.rows = Rows(
             n, entries, &offsets[0], &offsets[0] + 1, &neighbours[0], doubles(weights, entries),
             NULL, doubles(divisors, n), doubles(loops, n), &records[0, 0], WEIGHTED,
+            NULL, NULL, <void*>network,
         )
         if weights is None and divisors is None and entries < UINT32_MAX:
-            level.rows.kind = COUNTED if has_diagonal else PLAIN
-        return level
+            network.rows.kind = COUNTED if has_diagonal else PLAIN
+        return network
 
     def store_quotients(self):
         """Divide every entry once and for all, rather than on each read."""
@@ -61,13 +65,43 @@ cdef class Level:
                     quotients[entry] = entry_value(&self.rows, node, entry)
         self.rows.weights, self.rows.divisors = quotients, NULL
 
-    def rewired(self, indptr, indices):
-        """The same nodes, joined by edges of no weight instead of their own."""
-        cdef Level level = Level.of(
-            indptr, indices, np.zeros(len(indices)), None, self.loops, self.masses, False
+    cdef Network stand_for(self, membership):
+        cdef const int32_t[::1] holders = membership
+        self._membership = membership
+        if membership is not None:
+            self.rows.membership = &holders[0]
+        return self
+
+    def with_loads(self, const uint64_t[::1] loads not None):
+        """The same graph, whose nodes count for `loads` in limits."""
+        cdef Network network = Network.__new__(Network)
+        if loads.shape[0] != self.rows.n:
+            raise ValueError(f"expected {self.rows.n} loads")
+        network.rows, network.width, network.borrowed = self.rows, self.width, (self, loads)
+        network.rows.loads, network.rows.network = &loads[0], <void*>network
+        return network.stand_for(self._membership)
+
+    def bridged(self, const int32_t[:, ::1] others not None):
+        """The same graph with edges of no value from each node to its row of `others`."""
+        cdef int64_t entry, size = 0, extra = others.shape[1]
+        cdef int32_t node
+        check_ids(np.ravel(others), self.rows.n * extra, self.rows.n)
+        cdef int64_t[::1] indptr = np.zeros(self.rows.n + <int64_t>1, np.int64)
+        cdef int32_t[::1] indices = np.empty(self.rows.entries + self.rows.n * extra, np.int32)
+        cdef double[::1] weights = np.zeros(indices.shape[0])
+        for node in range(self.rows.n):
+            for entry in range(self.rows.start[node], self.rows.stop[node]):
+                indices[size] = self.rows.neighbours[entry]
+                weights[size] = entry_value(&self.rows, node, entry)
+                size += 1
+            for entry in range(extra):
+                indices[size + entry] = others[node, entry]
+            size = indptr[node + 1] = size + extra
+        cdef Network network = Network.of(
+            indptr, indices, weights, None, self.loops, self.masses, True
         )
-        level._membership = self._membership
-        return level
+        network.stand_for(self._membership)
+        return network if self.rows.loads == NULL else network.with_loads(self.loads)
 
     @property
     def n(self):
@@ -84,6 +118,10 @@ cdef class Level:
     @property
     def masses(self):
         return copied(self.rows.masses, <int64_t>self.rows.n * self.width).reshape(-1, self.width)
+
+    @property
+    def loads(self):
+        return copied(<double*>self.rows.loads, self.rows.n).view(np.uint64)
 
     @property
     def membership(self):

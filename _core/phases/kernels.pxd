@@ -1,0 +1,21 @@
+# The inner loops of the phases, gathered so that a family can have them all compiled for itself.
+
+from libc.stdint cimport int32_t, int64_t
+
+from criteria.family cimport CONFIRM, REFINE, VISIT, Family, Kernel
+from phases.moving.confirming cimport confirm_batch
+from phases.moving.visiting cimport Visits, visit_chunk
+from phases.refining cimport Refining, refine_chunk
+from phases.resizing cimport Resizing, offer
+
+
+cdef inline int run_kernel(
+    Family family, Kernel kernel, void* job, int64_t chunk, int thread
+) except -1 nogil:
+    if kernel == VISIT:
+        return visit_chunk(family, <Visits*>job, chunk, thread)
+    if kernel == CONFIRM:
+        return confirm_batch(family, <Visits*>job, chunk)
+    if kernel == REFINE:
+        return refine_chunk(family, <Refining*>job, chunk, thread)
+    return offer(family, <Resizing*>job, <int32_t>chunk, thread)
