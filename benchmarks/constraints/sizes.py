@@ -49,9 +49,9 @@ def caps(options: Options) -> Section:
 def subdivide(options: Options) -> Section:
     """Subdividing against graspologic's hierarchical Leiden.
 
-    Milliseconds, with the modularity of the top level in brackets. Both run at their defaults, which
-    leave whole a community that modularity will not split. graspologic-native gets a ready list
-    of edges.
+    Milliseconds, with the modularity of the top level in brackets. Both run at their defaults,
+    which leave whole a community that modularity will not split. graspologic-native gets a ready
+    list of edges.
     """
     section = Section()
     for name, edges in each_graph([*REAL, "lfr100k"], options):
