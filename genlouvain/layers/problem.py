@@ -1,0 +1,155 @@
+"""Layers and their coupling as one problem for the core."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from .. import _core, _csr
+from .._core.layered import Layered
+from .._support.types import Floats, Ids
+from ..criteria.base import Problem
+from ..graph.arrays import CSR, merged
+from .copies import Copies, Pairs
+from .terms import LayerTerms
+
+Kind = Literal["ordinal", "categorical", "shared"]
+
+
+class Columns(NamedTuple):
+    """Sparse masses, a column after another. See `_core/criteria/layered.pyx`."""
+
+    lengths: np.ndarray
+    nodes: Ids
+    masses: Floats
+    charges: Floats
+
+    @property
+    def repel(self) -> bool:
+        """Whether they can only lower a gain."""
+        return bool(self.charges.min(initial=0) >= 0 and self.masses.min(initial=0) >= 0)
+
+
+def placements(copies: Copies, kind: Kind) -> list[Ids]:
+    """For each layer, where its nodes are among those that the core searches."""
+    places = copies.node_of if kind == "shared" else np.arange(len(copies), dtype=np.int32)
+    return np.split(places, copies.offsets[1:-1])
+
+
+def linked_pairs(copies: Copies, kind: Kind) -> Pairs:
+    """The coupled pairs that get an edge."""
+    return copies.consecutive() if kind == "ordinal" else copies.scaffold()
+
+
+def shared_problem(copies: Copies, terms: Mapping[int, LayerTerms], weight: float) -> Problem:
+    """`terms` is by the layers' positions, and `weight` is the sum of all |w_ij|."""
+    n = len(copies.nodes)
+    csr, loops, columns = _gathered(n, placements(copies, "shared"), terms, None)
+    return _problem(csr, loops, columns, weight)
+
+
+class Coupled:
+    """Ordinal or categorical layers, which pose a problem at any positive coupling, or at none."""
+
+    def __init__(
+        self,
+        copies: Copies,
+        kind: Kind,
+        terms: Mapping[int, LayerTerms],
+        weight: float,
+        linked: bool,
+    ) -> None:
+        self.copies, self.weight = copies, weight
+        self.is_categorical = linked and kind == "categorical"
+        pairs = linked_pairs(copies, kind) if linked else None
+        self.csr, self.loops, self.columns = _gathered(
+            len(copies), placements(copies, kind), terms, pairs
+        )
+        self.ordered_pairs = 0 if pairs is None else 2 * len(pairs[0])
+        if self.is_categorical:
+            self.ordered_pairs = int(copies.counts @ (copies.counts - 1))
+
+    def problem(self, coupling: float) -> Problem:
+        weight = self.weight + coupling * self.ordered_pairs
+        if not self.is_categorical:
+            return _problem(self._with_links(coupling), self.loops, self.columns, weight)
+        # k copies of a node in one community make k * k - k ordered pairs. So each node has a
+        # column that attracts, and the links between its copies only propose moves.
+        counts, order = self.copies.counts, self.copies.by_node
+        by_node = Columns(counts, order, np.ones(len(order)), np.full(len(counts), -coupling))
+        columns = [*self.columns, by_node]
+        problem = _problem(self._scaffolded, self.loops - coupling, columns, weight)
+        return problem._replace(split=self._rejoin)
+
+    @cached_property
+    def _is_link(self) -> np.ndarray:
+        layer_of = self.copies.layer_of
+        return np.repeat(layer_of, np.diff(self.csr.indptr)) != layer_of[self.csr.indices]
+
+    @cached_property
+    def _scaffolded(self) -> CSR:
+        return self._with_links(0)
+
+    def _with_links(self, value: float) -> CSR:
+        if value == 1 or not self.ordered_pairs:
+            return self.csr
+        others = 1.0 if self.csr.weights is None else self.csr.weights
+        return self.csr._replace(weights=np.where(self._is_link, value, others))
+
+    def _rejoin(
+        self, network: _core.Network, labels: Ids, parts: Ids, count: int
+    ) -> tuple[Ids, int]:
+        """Every two copies of a node are adjacent, though few have a link."""
+        whole = np.empty(count, np.int32)
+        whole[parts] = labels
+        own = network.project(parts)
+        in_pieces = np.flatnonzero((np.bincount(whole)[whole] > 1)[own])
+        keys = self.copies.node_of[in_pieces].astype(np.int64) << 32 | whole[own[in_pieces]]
+        order = np.argsort(keys)
+        is_tie, own = np.diff(keys[order]) == 0, own[in_pieces[order]]
+        ties = CSR(*_csr.assemble(count, own[:-1][is_tie], own[1:][is_tie], None, False))
+        of_parts = _problem(ties, np.zeros(count), [], 0)
+        engine = _core.Engine(of_parts.objective, count, 1, 0)
+        return _core.renumber(engine.split(of_parts.network, whole, False)[0][parts])
+
+
+def _gathered(
+    n: int, places: list[Ids], terms: Mapping[int, LayerTerms], links: Pairs | None
+) -> tuple[CSR, Floats, list[Columns]]:
+    """All layers' edges, with links of value 1; the nodes' own values; and the null models."""
+    nobody = np.empty(0, np.int32)
+    first, second = links or (nobody, nobody)
+    edges, loops = [(first, second, np.ones(len(first)))], np.zeros(n)
+    columns = []
+    for layer, own in terms.items():
+        nodes = places[layer]
+        edges.append((nodes[own.sources], nodes[own.targets], own.values))
+        loops[nodes] += own.loops
+        for masses, charge in zip(own.masses.T, own.charges, strict=True):
+            columns.append(Columns(np.array([len(nodes)]), nodes, masses, np.array([charge])))
+    sources, targets, values = map(np.concatenate, zip(*edges, strict=True))
+    csr = merged(CSR(*_csr.assemble(n, sources, targets, values, False)), keep_zeros=True)
+    return csr, loops, columns
+
+
+def _objective(columns: list[Columns]) -> Layered:
+    # The first, of no columns, also supplies the offset at which they begin.
+    others, repelling = (
+        [Columns(np.zeros(1, np.int64), np.empty(0, np.int32), *np.empty((2, 0)))],
+        [],
+    )
+    for some in columns:
+        (repelling if some.repel else others).append(some)
+    lengths, *arrays = map(np.concatenate, zip(*others, *repelling, strict=True))
+    return Layered(lengths.cumsum(), *arrays, sum(len(some.charges) for some in others))
+
+
+def _problem(csr: CSR, loops: Floats, columns: list[Columns], weight: float) -> Problem:
+    if weight != 0 and not 1e-290 < weight < 1e290:
+        raise ValueError(
+            f"the weights and the coupling add up to {weight:g}, which is too extreme for double "
+            "precision; multiply them all by one factor"
+        )
+    network = _core.Network.of(*csr, None, loops, np.zeros((len(loops), 1)), False)
+    return Problem(_objective(columns), network, 1 / weight if weight else 0.0, scale=weight)
