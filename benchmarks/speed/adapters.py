@@ -38,7 +38,7 @@ def igraph(options: Options) -> Section:
                 "over the search alone": Ratio(adapter.seconds / search.seconds),
                 "with weights": w_adapter.milliseconds,
                 "over the search with weights": Ratio(w_adapter.seconds / w_search.seconds),
-                SPEED_UP + "multilevel": Ratio(multilevel.seconds / adapter.seconds),
+                SPEED_UP + "igraph's Louvain": Ratio(multilevel.seconds / adapter.seconds),
             }
         )
     return section.with_means()

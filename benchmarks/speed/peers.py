@@ -59,7 +59,7 @@ def leiden(options: Options) -> Section:
             {
                 "ParallelLeiden": partial(contenders.parallel_leiden, edges, graph, theirs),
                 "libreville": partial(contenders.libreville, graph, theirs),
-                "igraph": partial(contenders.igraph_leiden, edges, graph, theirs),
+                "igraph's Leiden": partial(contenders.igraph_leiden, edges, graph, theirs),
             }
         )
         needed = _iterations_to_match(graph, rivals, options)
