@@ -17,7 +17,7 @@ from setuptools.errors import CompileError, LinkError
 SOURCES = {
     **{
         f"genlouvain._core.{family.stem}": family.as_posix()
-        for family in sorted(Path("_core/criteria").glob("*.pyx"))
+        for family in sorted(Path("_core/criteria").rglob("*.pyx"))
     },
     "genlouvain._core.engine": "_core/engine.pyx",
     "genlouvain._csr": "_core/data/csr.pyx",

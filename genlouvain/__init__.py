@@ -17,16 +17,23 @@ from .criteria.base import Criterion
 from .criteria.builtin import (
     CPM,
     BalancedModularity,
+    BipartiteModularity,
     DeviationToIndetermination,
     DeviationToUniformity,
     Goldberg,
     MancoridisGansner,
+    MapEquation,
     Marcotorchino,
     MichalskiDecaestecker,
     Modularity,
+    ModularityDensity,
     OwsinskiZadrozny,
+    PlantedPartition,
     ProfileDifference,
     ShiMalik,
+    SignedModularity,
+    Significance,
+    Surprise,
     ZahnCondorcet,
 )
 from .criteria.checking import CriterionReport, check_criterion
@@ -34,6 +41,7 @@ from .criteria.edges import EdgeValues
 from .criteria.incremental import IncrementalCriterion, Level
 from .criteria.linear import LinearCriterion, Terms
 from .criteria.separable import Ratio, SeparableCriterion
+from .criteria.sums import Sums, SumsCriterion
 from .detection import detect, score
 from .graph import Graph, Reader
 from .progress import ProgressEvent, RunEvent
@@ -45,6 +53,7 @@ __all__ = [
     "CPM",
     "CRITERIA",
     "BalancedModularity",
+    "BipartiteModularity",
     "Comparison",
     "Consensus",
     "Criterion",
@@ -58,11 +67,14 @@ __all__ = [
     "Level",
     "LinearCriterion",
     "MancoridisGansner",
+    "MapEquation",
     "Marcotorchino",
     "MichalskiDecaestecker",
     "Modularity",
+    "ModularityDensity",
     "OwsinskiZadrozny",
     "Partition",
+    "PlantedPartition",
     "ProfileDifference",
     "ProgressEvent",
     "Ratio",
@@ -71,6 +83,11 @@ __all__ = [
     "Seed",
     "SeparableCriterion",
     "ShiMalik",
+    "SignedModularity",
+    "Significance",
+    "Sums",
+    "SumsCriterion",
+    "Surprise",
     "Sweep",
     "Terms",
     "Tracking",

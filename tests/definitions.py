@@ -1,8 +1,9 @@
-"""The thirteen criteria, pair by pair on dense matrices. Nothing here uses genlouvain.
+"""The built-in criteria, pair by pair on dense matrices. Nothing here uses genlouvain.
 
 A resolution of r takes r - 1 more times the null model from each pair within a community.
 """
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -17,7 +18,7 @@ class Pairs:
     """The symbols of the definitions, as matrices that broadcast over rows of labels."""
 
     def __init__(self, G, labels):
-        self.n = len(G)
+        self.n, self.labels, self.directed = len(G), labels, G.is_directed()
         position = {node: i for i, node in enumerate(G)}
         self.w = np.zeros((self.n, self.n))
         for u, v, weight in G.edges(data="weight", default=1):
@@ -88,8 +89,9 @@ def deviation_to_uniformity(p, resolution=1):
     return over(total((p.w - resolution * p.two_m / p.n**2) * p.x), p.two_m)
 
 
-def cpm(p, resolution=1):
-    return over(total((p.w - resolution) * p.x), np.abs(p.w).sum())
+def cpm(p, resolution=1, node_weights=1):
+    penalty = resolution * np.outer(node_weights, node_weights)
+    return over(total((p.w - penalty) * p.x), np.abs(p.w).sum())
 
 
 def goldberg(p):
@@ -115,6 +117,91 @@ def mancoridis_gansner(p):
     return within / p.k + between / (p.k * (p.k - 1))
 
 
+def signed_modularity(p, resolution=1, asymmetric=False):
+    def excess(w):
+        expected = over(np.outer(w.sum(axis=1), w.sum(axis=0)), w.sum())
+        return total((w - resolution * expected) * p.x)
+
+    plus, minus, both = np.maximum(p.w, 0), np.maximum(-p.w, 0), np.abs(p.w).sum()
+    return over(excess(plus), plus.sum() if asymmetric else both) - over(excess(minus), both)
+
+
+def bipartite_modularity(p, side, resolution=1):
+    row_to_column = np.outer(side, np.logical_not(side))
+    m = p.two_m / 2
+    return over(total((p.w - resolution * over(p.d_i * p.d_j, m)) * row_to_column * p.x), m)
+
+
+def modularity_density(p):
+    return total(p.w * (p.x - p.apart) / p.s_i)
+
+
+def plogp(x):
+    return x * np.log2(np.where(x > 0, x, 1))
+
+
+def flow(p, teleportation):
+    """How often a random walk takes each arc. Its jumps go to the tail of a random arc."""
+    if not p.directed:
+        w = p.w - np.diag(p.w.diagonal()) / 2
+        return over(w, w.sum())
+    step, jump = over(p.w, p.d_i), over(p.d_i, p.two_m).T
+    walk = np.where(p.d_i > 0, (1 - teleportation) * step + teleportation * jump, jump)
+    equations = np.vstack([walk.T - np.eye(p.n), np.ones(p.n)])
+    visits = np.linalg.lstsq(equations, np.eye(p.n + 1)[-1], rcond=None)[0]
+    return over(visits[:, None] * step, visits @ step.sum(axis=1))
+
+
+def map_equation(p, markov_time=1, teleportation=0.15):
+    """Each node stands for its community, so a sum over nodes is divided by the sizes."""
+    F = flow(p, teleportation)
+    visits = F.sum(axis=0)[:, None]
+    crossing = markov_time * F * p.apart
+    leaves = p.x @ crossing.sum(axis=-1)[..., None]
+    enters = p.x @ crossing.sum(axis=-2)[..., None]
+    index = plogp(total(crossing)) - total(plogp(enters) / p.s_i)
+    modules = total((plogp(leaves + p.x @ visits) - plogp(leaves)) / p.s_i) - plogp(visits).sum()
+    return index + modules
+
+
+def divergence(q, p):
+    def part(a, b):
+        defined = (a > 1e-15) & (b > 0)
+        return a * np.log(np.where(defined, over(a, b), 1))
+
+    return np.where(q < p, -1, 1) * (part(q, p) + part(1 - q, 1 - p))
+
+
+def surprise(p):
+    together = over(total(p.x) - p.n, p.n * (p.n - 1))
+    return p.two_m / 2 * divergence(over(total(p.w * p.x), p.two_m), together)
+
+
+def significance(p):
+    a = (p.w > 0) & ~np.eye(p.n, dtype=bool)
+    inner = p.x @ (a * p.x).sum(axis=-1)[..., None]
+    density = over(inner, p.s_i * (p.s_i - 1))
+    return total((p.s_i - 1) / 2 * divergence(density, over(a.sum(), p.n * (p.n - 1))))
+
+
+def planted_partition(p):
+    log_factorial = np.vectorize(lambda x: math.lgamma(x + 1), otypes=[float])
+
+    def log_choose(n, k):
+        return log_factorial(n) - log_factorial(k) - log_factorial(n - k)
+
+    m, k, loops = p.two_m / 2, p.k, p.w.diagonal() / 2
+    volume, edges = p.x @ p.d_i, p.x @ (p.w * p.x).sum(axis=-1)[..., None] / 2
+    groups = log_factorial(volume) - edges * np.log(2) - log_factorial(edges)
+    groups += log_choose(p.s_i + volume - 1, volume) - log_factorial(p.s_i)
+    m_in = total(p.w * p.x) / 2
+    counts = log_choose(k + m_in - 1, m_in) + log_choose(p.n - 1, k - 1) - log_factorial(m - m_in)
+    counts += (k > 1) * ((m - m_in) * np.log(np.maximum(k * (k - 1) / 2, 1)) + np.log(m + 1))
+    fixed = log_factorial(p.n) + np.log(p.n) - log_factorial(p.d_i).sum()
+    fixed += log_factorial(np.triu(p.w, 1)).sum() + (loops * np.log(2) + log_factorial(loops)).sum()
+    return total(groups / p.s_i) + counts + fixed
+
+
 LINEAR = [
     "modularity",
     "zahn_condorcet",
@@ -130,12 +217,22 @@ NAMES = [*LINEAR, "goldberg", "profile_difference", *NEED_A_COUNT, "mancoridis_g
 FREE = [name for name in NAMES if name not in NEED_A_COUNT]
 DIRECTED = ["modularity", "cpm"]
 SIGNED = ["cpm", "zahn_condorcet", "owsinski_zadrozny"]
-DEFINITIONS = {name: globals()[name] for name in NAMES}
+# Those that another program specialises in. tests/criteria/test_specialised.py puts them to work.
+SPECIALISED = [
+    "map_equation",
+    "surprise",
+    "significance",
+    "planted_partition",
+    "signed_modularity",
+    "modularity_density",
+    "bipartite_modularity",
+]
+DEFINITIONS = {name: globals()[name] for name in NAMES + SPECIALISED}
 
 
 def sign(name):
     """Times this, a higher score is better."""
-    return -1 if name == "shi_malik" else 1
+    return -1 if name in ("shi_malik", "map_equation", "planted_partition") else 1
 
 
 def fewest_communities(name):

@@ -1,18 +1,22 @@
 """What every criterion has in common."""
 
+import copy
+import inspect
 import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
 from .. import _core
-from .._support.checks import UnsupportedGraphError
+from .._support.checks import UnsupportedGraphError, warn
 from .._support.types import Floats, Ids
-from ..graph import Graph
+from ..graph import Graph, read_numbers
+
+_BUILT_IN: list[type["Criterion"]] = []
 
 # find(criterion, resolution=1, graph=None): labels from a quick search, seeded by the run.
 Find: TypeAlias = Callable[..., Ids]
@@ -44,7 +48,7 @@ class Problem(NamedTuple):
 
 
 class Criterion(ABC):
-    """A way to score a partition. Subclass one of the three kinds, not this class.
+    """A way to score a partition. Subclass one of the four forms, not this class.
 
     Attributes
     ----------
@@ -80,13 +84,30 @@ class Criterion(ABC):
     merges_in_bulk = False
     node_attributes: tuple[Hashable, ...] = ()
 
+    _by_node: ClassVar[tuple[str, ...]] = ()  # its attributes that hold values given by node
+    _scored_by: ClassVar[str | None] = None  # the method that must take the resolution, if any
+
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
         if "name" not in vars(cls):
             cls.name = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
+        if cls.__module__.startswith(f"{__package__}.builtin."):
+            _BUILT_IN.append(cls)
+        scorer = cls._scored_by and vars(cls).get(cls._scored_by)
+        if "has_resolution" not in vars(cls) and takes_resolution(scorer):
+            cls.has_resolution = True
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}()"
+
+    def _repr(self, **arguments: Any) -> str:
+        """With the arguments that are set. Values by node are too many to show."""
+        shown = [
+            f"{key}={value!r}" if isinstance(value, str | bool) else f"{key}=..."
+            for key, value in arguments.items()
+            if value is not None
+        ]
+        return f"{type(self).__name__}({', '.join(shown)})"
 
     @abstractmethod
     def formulate(self, graph: Graph, resolution: float) -> Problem:
@@ -110,19 +131,47 @@ class Criterion(ABC):
                 f"{self.name} has no resolution; leave it at 1, or use n_communities to set "
                 "how fine the partition is"
             )
+        if resolution != 1 and (cure := self._cure_for_unread_resolution()):
+            warn(f"{self.name} sets has_resolution, but resolution does not reach it; {cure}")
+
+    def _cure_for_unread_resolution(self) -> str | None:
+        if self._scored_by is None or takes_resolution(getattr(self, self._scored_by)):
+            return None
+        if not self.formulate.__module__.startswith(f"{__package__}."):
+            return None  # a formulate of the user's own is handed it
+        return f"give {self._scored_by}() a last parameter named resolution, with no default"
+
+    def on_parts(self, graph: Graph) -> Callable[[Any], Self]:
+        """A function from some nodes' positions to this criterion for their subgraph.
+
+        A criterion that holds values in node order overrides it, to cut them down.
+        """
+        given = [key for key in self._by_node if getattr(self, key) is not None]
+        whole = {key: self._read(key, graph) for key in given}
+
+        def on_part(positions: Any) -> Self:
+            part = copy.copy(self)
+            vars(part).update({key: values[positions] for key, values in whole.items()})
+            part.node_attributes = ()
+            return part
+
+        return on_part if whole else lambda positions: self
+
+    def _read(self, argument: str, graph: Graph) -> Any:
+        return read_numbers(graph, getattr(self, argument), argument)
 
     def check_graph(self, graph: Graph) -> None:
         """Raise a ValueError if the criterion is not defined on this graph."""
         if graph.directed and not self.takes_directed:
             raise UnsupportedGraphError(
-                f"{self.name} is not defined on directed graphs; modularity and cpm are. Make "
-                "the graph undirected first: G.to_undirected() in NetworkX, g.as_undirected() "
-                "in igraph, A + A.T for a matrix, or .undirected of a gl.Graph"
+                f"{self.name} is not defined on directed graphs; {_takers(graph)}. Make the "
+                "graph undirected first: G.to_undirected() in NetworkX, g.as_undirected() in "
+                "igraph, A + A.T for a matrix, or .undirected of a gl.Graph"
             )
         if graph.as_given.negative_edge and not self.takes_negative:
             raise UnsupportedGraphError(
                 f"edge {graph.as_given.negative_edge}, but {self.name} is not defined for "
-                "negative weights; cpm, zahn_condorcet and owsinski_zadrozny are"
+                f"negative weights; {_takers(graph)}"
             )
         if self.min_communities > max(graph.n_nodes, 1):
             raise UnsupportedGraphError(
@@ -135,6 +184,34 @@ class Criterion(ABC):
                 f"the weights add up to {total:g}, which is too extreme for double precision; "
                 "multiply them all by one factor"
             )
+
+
+def _takers(graph: Graph) -> str:
+    """Name the built-in criteria that take this graph's arcs and its signs."""
+    *others, last = [
+        kind.name
+        for kind in _BUILT_IN
+        if kind.takes_directed >= graph.directed
+        and kind.takes_negative >= bool(graph.as_given.negative_edge)
+    ]
+    return f"{', '.join(others)} and {last} are" if others else f"{last} is"
+
+
+def takes_resolution(function: Any) -> bool:
+    """Whether its last parameter is `resolution`, with no default that it may rely on."""
+    try:
+        *_, last = inspect.signature(function).parameters.values()
+    except (TypeError, ValueError):  # it has no parameters, or is written in C
+        return False
+    is_positional = last.kind <= last.POSITIONAL_OR_KEYWORD
+    return last.name == "resolution" and is_positional and last.default is last.empty
+
+
+def with_resolution(method: Callable[..., Any], resolution: float) -> Callable[..., Any]:
+    """A criterion's method, which gets the resolution if it asks for it."""
+    if takes_resolution(method):
+        return lambda *arguments: method(*arguments, resolution)
+    return method
 
 
 def values_for(what: str, values: Any, count: int, unit: str = "node") -> Floats:

@@ -11,8 +11,8 @@ from .. import _core, _csr
 from .._support.checks import Seed, UnsupportedGraphError, draw_seed, integer, real
 from .._support.types import GraphLike, Ids
 from ..graph import Graph, as_graph
-from . import CriterionLike, get_criterion
 from .base import Criterion
+from .lookup import CriterionLike, get_criterion
 
 Definition = Callable[[Graph, Ids], float]
 

@@ -42,6 +42,12 @@ class EdgeValues:
         unit = common_value(values)
         return (EdgeValues(1), unit) if unit and unit > 0 else (EdgeValues(values), 1.0)
 
+    def may_be_negative(self, graph: Graph) -> bool:
+        if self.values is None and graph.as_given.negative_edge:
+            return True
+        given = [part for part in (self.values, self.diagonal) if part is not None]
+        return any(np.min(part, initial=0) < 0 for part in given)
+
     def network(self, graph: Graph, masses: Floats) -> _core.Network:
         """The core's first level. In a directed graph it holds e_ij + e_ji."""
         network = self._borrowing_network(graph, masses)

@@ -13,7 +13,7 @@ from .. import _core
 from .._core.incremental import Incremental
 from .._support.types import Floats, Ids
 from ..graph import Graph
-from .base import Criterion, Problem, records_of
+from .base import Criterion, Problem, records_of, with_resolution
 from .edges import EdgeValues
 
 # The state lives on the user's object. Its methods hold the GIL, so runs lose nothing by queuing.
@@ -33,6 +33,8 @@ class Level:
     sizes, volumes, inside
         Of each node's group: its number of nodes, the sum of their degrees, and the weight
         inside it over ordered pairs.
+    resolution
+        The run's. A criterion that uses it also gives `score` a last parameter of that name.
     """
 
     graph: Graph
@@ -40,6 +42,7 @@ class Level:
     sizes: Floats
     volumes: Floats
     inside: Floats
+    resolution: float = 1.0
 
     @property
     def n_nodes(self) -> int:
@@ -56,6 +59,8 @@ class IncrementalCriterion(Criterion):
     Nodes and communities are numbers below `level.n_nodes`. `links` is the weight between the
     node and the community's other members, each edge counted once.
     """
+
+    _scored_by = "score"
 
     @abstractmethod
     def init(self, level: Level) -> None:
@@ -83,7 +88,7 @@ class IncrementalCriterion(Criterion):
 
     def formulate(self, graph: Graph, resolution: float) -> Problem:
         masses = records_of([np.ones(graph.n_nodes), graph.degrees])
-        driver = _Driver(self, graph)
+        driver = _Driver(self, graph, resolution)
         objective = Incremental(driver, masses.shape[1])
         return Problem(objective, EdgeValues().network(graph, masses), driver.sign)
 
@@ -91,22 +96,24 @@ class IncrementalCriterion(Criterion):
 class _Driver:
     """Stands between the core, which always maximises, and the user's object."""
 
-    def __init__(self, criterion: IncrementalCriterion, graph: Graph) -> None:
-        self.criterion, self.graph = criterion, graph
+    def __init__(self, criterion: IncrementalCriterion, graph: Graph, resolution: float) -> None:
+        self.criterion, self.graph, self.resolution = criterion, graph, resolution
+        self.score = with_resolution(criterion.score, resolution)
         self.sign = -1.0 if criterion.minimised else 1.0
         self.remove, self.insert = criterion.remove, criterion.insert
 
     def init(self, network: _core.Network) -> None:
         sizes, volumes = network.masses.T.copy()
+        groups = network.membership.copy()
         self.criterion.init(
-            Level(self.graph, network.membership.copy(), sizes, volumes, network.loops)
+            Level(self.graph, groups, sizes, volumes, network.loops, self.resolution)
         )
 
     def gain(self, node: int, community: int, links: float) -> float:
         return self._checked("gain", self.criterion.gain(node, community, links))
 
     def value(self, network: _core.Network) -> float:
-        return self._checked("score", self.criterion.score(self.graph, network.membership.copy()))
+        return self._checked("score", self.score(self.graph, network.membership.copy()))
 
     def _checked(self, method: str, result: Any) -> float:
         try:

@@ -71,7 +71,7 @@ class LinearCriterion(Criterion):
         # The core sees a directed graph's arcs both ways, which doubles the edge term.
         doubling = 2 if graph.directed else 1
         edges, unit = as_edge_values(terms.edges).in_units(graph)
-        vectors, coupling = _factorise(terms.null, graph.n_nodes, resolution * doubling / unit)
+        vectors, coupling = factorise(terms.null, graph.n_nodes, resolution * doubling / unit)
         return Problem(
             Linear(coupling),
             edges.network(graph, records_of(vectors)),
@@ -81,7 +81,7 @@ class LinearCriterion(Criterion):
         )
 
 
-def _factorise(
+def factorise(
     null: Sequence[tuple[Any, ...]], n: int, multiplier: float
 ) -> tuple[list[Floats], Floats]:
     """The null model's distinct vectors, and the symmetric matrix that couples them."""

@@ -1,20 +1,23 @@
 """Criteria that sum a function of each community's own totals."""
 
+import copy
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from numbers import Number
+from typing import Any, Self
 
 import numpy as np
 
 from .._core.ratio import Ratio as RatioObjective
 from .._support.checks import real
 from .._support.types import Floats
-from ..graph import Graph
-from .base import Criterion, Problem, records_of, values_for
+from ..graph import Graph, read_numbers
+from .base import Criterion, Problem, records_of, values_for, with_resolution
 from .edges import as_edge_values
 from .formula import Formula
+from .sums import floors_of
 
 
 @dataclass(frozen=True)
@@ -45,12 +48,14 @@ class Ratio:
 class SeparableCriterion(Criterion):
     """Make one with `from_function`, or subclass this and write `ratio`."""
 
+    _scored_by = "ratio"
+
     @abstractmethod
     def ratio(self, graph: Graph) -> Ratio:
         """What a community of this graph is worth."""
 
     def formulate(self, graph: Graph, resolution: float) -> Problem:
-        ratio = self.ratio(graph)
+        ratio = with_resolution(self.ratio, resolution)(graph)
         if not isinstance(ratio, Ratio):
             raise TypeError(f"{self.name}.ratio must return a gl.Ratio, not {ratio!r}")
         masses = records_of([values_for("mass", ratio.mass, graph.n_nodes)])
@@ -75,6 +80,7 @@ class SeparableCriterion(Criterion):
     def from_function(
         function: Any,
         *,
+        combine: Any = None,
         quantities: Mapping[str, Any] | None = None,
         name: str | None = None,
         minimised: bool = False,
@@ -87,10 +93,15 @@ class SeparableCriterion(Criterion):
         function
             Takes the weight inside a community (over ordered pairs, so each edge twice), its
             number of nodes and the sum of their degrees. It may be a `scipy.LowLevelCallable`.
+            A last parameter named `resolution` gets the run's.
+        combine
+            Makes the score a function of several sums. `function` then returns a tuple, each item
+            of which is summed over the communities, and the score is `combine(*sums)`. It too
+            may take `resolution` last.
         quantities
             More totals, which `function` takes under these names after the first three. Each is
-            an array in node order, a mapping from node to number, or a function that makes
-            either from a `Graph`.
+            a node attribute's name, an array in node order, a mapping or Series from node to
+            number, or a function that makes one of these from a `Graph`.
         name
             Shown in results and errors.
         minimised
@@ -108,7 +119,7 @@ class SeparableCriterion(Criterion):
         >>> gl.score(gl.Graph.from_edges([0, 2], [1, 3]), [0, 0, 1, 1], density)
         2.0
         """
-        return FunctionCriterion(function, quantities or {}, name, minimised, compile)
+        return FunctionCriterion(function, quantities or {}, name, minimised, compile, combine)
 
 
 class FunctionCriterion(SeparableCriterion):
@@ -121,14 +132,17 @@ class FunctionCriterion(SeparableCriterion):
         name: str | None,
         minimised: bool,
         compile: bool | None,
+        combine: Any = None,
     ) -> None:
         if not isinstance(quantities, Mapping):
             raise TypeError("quantities must map each name to its values, as in {'age': ages}")
-        self._formula = Formula(function, list(quantities), minimised, compile)
+        self._formula = Formula(function, list(quantities), minimised, compile, combine)
         self.quantities = {key: quantities[key] for key in self._formula.extras}
         own_name = getattr(function, "__name__", "")
         self.name = name or (own_name if own_name.isidentifier() else "custom")
         self.minimised = minimised
+        self.has_resolution = self._formula.takes_resolution
+        self.node_attributes = tuple(key for key in quantities.values() if isinstance(key, str))
 
     def __repr__(self) -> str:
         return f"<SeparableCriterion {self.name}, {'compiled' if self.compiled else 'in Python'}>"
@@ -136,27 +150,40 @@ class FunctionCriterion(SeparableCriterion):
     @property
     def compiled(self) -> bool:
         """Whether the function runs as machine code, without the GIL."""
-        return self._formula.address != 0
+        return self._formula.compiled
 
     def ratio(self, graph: Graph) -> Ratio:
         raise TypeError(f"{self.name} is given by a function, not a ratio")
 
     def formulate(self, graph: Graph, resolution: float) -> Problem:
         columns = [np.ones(graph.n_nodes), graph.degrees]
-        columns += [_per_node(name, values, graph) for name, values in self.quantities.items()]
+        columns += [self._read(name, graph) for name in self.quantities]
         network = as_edge_values(None).network(graph, records_of(columns))
-        signed = [graph.as_given.negative_edge is not None]
-        signed += [bool(column.min(initial=0) < 0) for column in columns]
-        objective = self._formula.objective(np.where(signed, -np.inf, 0.0))
+        floors = floors_of(columns, signed_edges=graph.as_given.negative_edge is not None)
+        objective = self._formula.objective(network, floors, resolution)
         return Problem(objective, network, -1.0 if self.minimised else 1.0)
 
+    def on_parts(self, graph: Graph) -> Callable[[Any], Self]:
+        given = self.quantities.items()
+        whole = {name: self._read(name, graph) for name, values in given if not callable(values)}
 
-def _per_node(name: str, values: Any, graph: Graph) -> Floats:
-    if callable(values):
-        values = values(graph)
-    if isinstance(values, Mapping):
-        for node in graph.nodes:
-            if node not in values:
-                raise ValueError(f"quantity {name!r} has no value for node {node!r}")
-        values = [values[node] for node in graph.nodes]
-    return values_for(f"quantity {name!r}", values, graph.n_nodes)
+        def on_part(positions: Any) -> Self:
+            part = copy.copy(self)
+            part.quantities = self.quantities | {key: row[positions] for key, row in whole.items()}
+            part.node_attributes = ()
+            return part
+
+        return on_part
+
+    def _read(self, argument: str, graph: Graph) -> Floats:
+        values, name = self.quantities[argument], f"quantity {argument!r}"
+        if callable(values):
+            values = values(graph)
+        if isinstance(values, Number | np.generic) or getattr(values, "shape", None) == ():
+            return values_for(name, values, graph.n_nodes)
+        return read_numbers(graph, values, name)
+
+    def _cure_for_unread_resolution(self) -> str | None:
+        if self._formula.takes_resolution:
+            return None
+        return "give its function a last parameter named resolution, with no default"

@@ -1,5 +1,7 @@
 """The criteria's names, and which graphs and parameters each takes."""
 
+import re
+
 import networkx as nx
 import pytest
 from core.samples import required
@@ -72,3 +74,66 @@ def test_mancoridis_gansner_needs_two_communities():
         gl.detect(nx.empty_graph(1), "mg")
     with pytest.raises(ValueError, match="from 2 to 4"):
         gl.detect(PATH, "mg", n_communities=1)
+
+
+@pytest.mark.parametrize(
+    ("graph", "takers"),
+    [
+        (nx.DiGraph([(0, 1)]), {"modularity", "cpm", "map_equation"}),
+        (nx.Graph([(0, 1, {"weight": -1})]), {*SIGNED, "signed_modularity"}),
+        (nx.DiGraph([(0, 1, {"weight": -1})]), {"cpm"}),
+    ],
+    ids=["arcs", "signs", "both"],
+)
+def test_a_refusal_names_the_criteria_that_take_the_graph(graph, takers):
+    for name in gl.CRITERIA:
+        if name in takers:
+            gl.score(graph, [0, 1], name)
+            continue
+        with pytest.raises(gl.UnsupportedGraphError) as caught:
+            gl.score(graph, [0, 1], name)
+        advice = str(caught.value).partition(";")[2]
+        assert set(re.findall(r"\w+", advice)) & set(gl.CRITERIA) == takers
+
+
+@pytest.mark.parametrize(
+    ("name", "weight"),
+    [("significance", 2), ("planted_partition", 0.5), ("planted_partition", 1e30)],
+)
+def test_weights_outside_the_domain_name_the_edge_and_the_cure(name, weight):
+    G = nx.Graph([("a", "b"), ("b", "c", {"weight": weight})])
+    with pytest.raises(gl.UnsupportedGraphError, match=r"\('b', 'c'\).*weight=None"):
+        gl.detect(G, name)
+    gl.detect(G, name, weight=None)
+
+
+@pytest.mark.parametrize(
+    ("side", "message"),
+    [
+        (None, "needs to know each node's side"),
+        ([0, 1, 1, 0], r"edge \(1, 2\) has both ends on one side"),
+        ([0, 1, 2, 1], "two labels, but has 3"),
+        ({0: 0, 1: 1, 3: 1}, "no label for node 2"),
+        ({0, 2, 7}, "names 7"),
+    ],
+)
+def test_bad_sides(side, message):
+    with pytest.raises(ValueError, match=message):
+        gl.detect(PATH, gl.BipartiteModularity(side))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: gl.MapEquation(markov_time=0), "markov_time must be above 0"),
+        (lambda: gl.MapEquation(teleportation=0), "teleportation must be above 0"),
+        (lambda: gl.detect(PATH, "map_equation", resolution=2), "markov_time"),
+        (lambda: gl.detect(PATH, gl.MapEquation(1e307)), "too extreme"),
+        (lambda: gl.detect(PATH, gl.CPM([1, 1, -1, 1])), "node 2 the weight -1"),
+        (lambda: gl.detect(PATH, gl.CPM([1, 1, 1e200, 1])), "too extreme"),
+        (lambda: gl.detect(PATH, "cpm", resolution=1e308), "too extreme"),
+    ],
+)
+def test_bad_parameters(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

@@ -3,10 +3,11 @@
 import networkx as nx
 import numpy as np
 import pytest
-from core.samples import random_labels, random_multigraph
-from definitions import DIRECTED, LINEAR, NAMES, SIGNED, definition
+from core.samples import assert_sound, blocks, random_labels, random_multigraph
+from definitions import DIRECTED, LINEAR, NAMES, SIGNED, SPECIALISED, definition
 
 import genlouvain as gl
+from genlouvain.criteria import edges
 
 EXAMPLE_EDGES = [
     *[(0, 1, 2), (0, 2, 1), (1, 2, 3), (2, 3, 0.5), (3, 4, 2)],
@@ -41,7 +42,7 @@ def assert_scores_agree(name, resolution=None, **kind):
 
 
 def test_every_criterion_has_a_definition():
-    assert list(gl.CRITERIA) == NAMES
+    assert [*gl.CRITERIA, "bipartite_modularity"] == NAMES + SPECIALISED
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -59,6 +60,33 @@ def test_worked_example(name):
     expected = pytest.approx(EXAMPLE_SCORES[name], abs=1e-6)
     assert score == expected
     assert definition(name, G, EXAMPLE_LABELS, **parameters) == expected
+
+
+@pytest.mark.parametrize(
+    ("criterion", "change", "expected"),
+    [
+        ("map_equation", None, 2.100798),
+        ("map_equation", "arcs", 2.441092),
+        ("surprise", None, 12.993206),
+        ("significance", "unweighted", 7.180106),
+        ("planted_partition", "doubled", 47.704549),
+        ("modularity_density", None, 7.166667),
+        ("signed_modularity", "negated", 0.481667),
+        (gl.SignedModularity(asymmetric=True), "negated", 0.534467),
+    ],
+)
+def test_worked_example_with_a_change(criterion, change, expected):
+    G = nx.empty_graph(8, nx.MultiDiGraph if change == "arcs" else nx.MultiGraph)
+    for u, v, w in EXAMPLE_EDGES:
+        negated = -w if (u, v) in [(2, 3), (5, 6)] else w
+        G.add_edge(
+            u, v, weight={"unweighted": 1, "doubled": 2 * w, "negated": negated}.get(change, w)
+        )
+    name, parameters = criterion, {}
+    if not isinstance(criterion, str):
+        name, parameters = criterion.name, {"asymmetric": True}
+    assert gl.score(G, EXAMPLE_LABELS, criterion) == pytest.approx(expected, abs=1e-6)
+    assert definition(name, G, EXAMPLE_LABELS, **parameters) == pytest.approx(expected, abs=1e-6)
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -84,6 +112,31 @@ def test_negative_weights(name):
 
 def test_cpm_on_arcs_of_both_signs():
     assert_scores_agree("cpm", 0.7, directed=True, signed=True)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_cpm_with_node_weights(directed):
+    rng = np.random.default_rng(2)
+    for _ in range(10):
+        G = random_multigraph(rng, "cpm", directed=directed)
+        labels, counts = random_labels(rng, len(G)), rng.uniform(0, 3, len(G))
+        by_node = dict(reversed(list(enumerate(counts))))
+        nx.set_node_attributes(G, by_node, "count")
+        expected = definition("cpm", G, labels, resolution=0.3, node_weights=counts)
+        for given in (counts, by_node, "count"):
+            assert gl.score(G, labels, gl.CPM(given), resolution=0.3) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("name", ["marcotorchino", "profile_difference"])
+def test_edges_that_are_divided_as_they_are_read(name, monkeypatch):
+    """As on a graph too large to store its quotients."""
+    G = blocks()
+    stored = gl.detect(G, name, method="leiden", seed=0)
+    monkeypatch.setattr(edges, "_MOST_QUOTIENTS", 0)
+    assert_scores_agree(name)
+    found = gl.detect(G, name, method="leiden", seed=0)
+    assert_sound(G, found, name)
+    assert found.score == pytest.approx(stored.score, rel=1e-3)
 
 
 @pytest.mark.parametrize("name", NAMES)

@@ -166,7 +166,7 @@ def test_pickles():
         (lambda inside, size: 0, None, TypeError, r"must take \(inside, size, volume\)"),
         (density, {"age": 1}, TypeError, r"must take \(inside, size, volume, age\)"),
         (density, [[1, 2]], TypeError, "quantities must map"),
-        (lambda *totals: 0, {"age": [1, 2]}, ValueError, "'age' must hold 40 values"),
+        (lambda *totals: 0, {"age": [1, 2]}, ValueError, "'age' has 2 numbers for 40 nodes"),
         (lambda *totals: 0, {"age": {0: 1}}, ValueError, "'age' has no value for node 1"),
         (lambda *totals: None, None, TypeError, "None"),
     ],

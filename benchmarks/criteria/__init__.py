@@ -1,0 +1,1 @@
+"""The criteria that other programs specialise in, beside those programs."""

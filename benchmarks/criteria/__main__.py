@@ -1,0 +1,42 @@
+"""Runs each criterion beside its own program, and writes docs/results/criteria.md."""
+
+from ..common.command import make_parser, positive, run_parts
+from ..common.graphs import add_graph_options
+from . import agreement, costs, races
+
+PARTS = [
+    races.flow,
+    races.surprise,
+    races.significance,
+    races.planted,
+    races.signed,
+    races.bipartite,
+    costs.against_modularity,
+    agreement.structure,
+    agreement.labels,
+]
+
+
+def main() -> None:
+    parser = make_parser("criteria", __doc__, PARTS)
+    add_graph_options(parser)
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        default=3,
+        help="each program tries seeds on a graph until it has had this long, or 15 seeds",
+    )
+    parser.add_argument(
+        "--seeds", type=positive, default=5, metavar="N", help="for the tables without times"
+    )
+    parser.add_argument(
+        "--graph-tool",
+        default="/usr/bin/python3",
+        metavar="PYTHON",
+        help="an interpreter that has graph-tool, which pip cannot install",
+    )
+    run_parts("criteria", PARTS, parser.parse_args())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+"""Linear criteria that hold a community to a fixed density, whatever the graph around it."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._support.checks import real
+from ..._support.types import Floats
+from ...graph import Graph, read_numbers
+from ..edges import EdgeValues
+from ..linear import LinearCriterion, Terms
+from .shared import missing_weight, over, require_equal_weights
+
+
+class CPM(LinearCriterion):
+    """The constant Potts model: sum (w_ij - resolution * n_i * n_j) x_ij / sum |w_ij|.
+
+    Parameters
+    ----------
+    node_weights
+        n, what each node counts for in the penalty: a node attribute's name, a mapping from node
+        to number, or numbers in node order. By default every node counts for 1.
+    """
+
+    takes_directed = takes_negative = True
+    node_weights: Any = None  # for pickles that lack it
+    _by_node = ("node_weights",)
+
+    def __init__(self, node_weights: Any = None) -> None:
+        self.node_weights = node_weights
+        self.node_attributes = (node_weights,) if isinstance(node_weights, str) else ()
+
+    def __repr__(self) -> str:
+        return self._repr(node_weights=self.node_weights)
+
+    def terms(self, graph: Graph) -> Terms:
+        counts = 1 if self.node_weights is None else self._read("node_weights", graph)
+        return Terms([(counts, counts)], factor=over(graph.absolute_weight))
+
+    def _read(self, argument: str, graph: Graph) -> Floats:
+        counts = read_numbers(graph, self.node_weights, argument)
+        if counts.min(initial=0) < 0:
+            raise ValueError(
+                f"node_weights gives node {graph.nodes[counts.argmin()]!r} the weight "
+                f"{counts.min()}; make it 0 or more"
+            )
+        return counts
+
+
+class ZahnCondorcet(LinearCriterion):
+    """The weight within communities plus the weight that is missing between them."""
+
+    takes_negative = True
+
+    def terms(self, graph: Graph) -> Terms:
+        return Terms([(graph.max_weight / 2, 1, 1)], factor=2, constant=missing_weight(graph))
+
+
+class OwsinskiZadrozny(LinearCriterion):
+    """Zahn-Condorcet with its halves weighed 1 - alpha and alpha.
+
+    A community pays off where its density is above `alpha`.
+    """
+
+    takes_negative = True
+
+    def __init__(self, alpha: float = 0.5) -> None:
+        self.alpha = real("alpha", alpha)
+        if not 0 < self.alpha < 1:
+            raise ValueError(f"alpha must be above 0 and below 1, not {alpha}")
+
+    def __repr__(self) -> str:
+        return f"OwsinskiZadrozny(alpha={self.alpha})"
+
+    def terms(self, graph: Graph) -> Terms:
+        null = [(self.alpha * graph.max_weight, 1, 1)]
+        return Terms(null, constant=self.alpha * missing_weight(graph))
+
+
+class Marcotorchino(LinearCriterion):
+    """Condorcet's criterion on 2 a_ij / (d_i + d_j), every node being its own neighbour."""
+
+    def check_graph(self, graph: Graph) -> None:
+        super().check_graph(graph)
+        require_equal_weights(self.name, graph)
+
+    def terms(self, graph: Graph) -> Terms:
+        degrees = np.diff(graph.indptr) + (graph.self_loops == 0)
+        own = 1 / degrees
+        edges = EdgeValues(1, divisors=degrees / 2, diagonal=own)
+        constant = graph.n_nodes * own.sum() - edges.sums(graph)[0]
+        return Terms([(0.5, 1, own)], edges, factor=2, constant=constant)

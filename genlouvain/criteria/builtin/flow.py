@@ -1,0 +1,78 @@
+"""The map equation, and the random walk that it describes."""
+
+import math
+
+import numpy as np
+
+from ... import _csr
+from ..._core import directed_map_equation, map_equation
+from ..._core.random_walk import RandomWalk
+from ..._support.checks import real
+from ..._support.types import Floats
+from ...graph import Graph
+from ..edges import EdgeValues
+from ..sums import Sums, SumsCriterion, native
+from .shared import over
+
+_MOST_SWEEPS = 10_000
+
+
+class MapEquation(SumsCriterion):
+    """Rosvall and Bergstrom: the bits that describe one step of a random walk. Minimised.
+
+    This is what `infomap --two-level` minimises.
+
+    Parameters
+    ----------
+    markov_time
+        Multiplies the flow between communities: the higher, the larger they are.
+    teleportation
+        On a directed graph, the chance that the walk jumps in place of following an arc.
+    """
+
+    minimised = takes_directed = True
+
+    def __init__(self, markov_time: float = 1, teleportation: float = 0.15) -> None:
+        self.markov_time = real("markov_time", markov_time)
+        self.teleportation = real("teleportation", teleportation)
+        if self.markov_time <= 0:
+            raise ValueError(f"markov_time must be above 0, not {markov_time}")
+        if not 0 < self.teleportation <= 1:
+            raise ValueError(f"teleportation must be above 0 and at most 1, not {teleportation}")
+
+    def __repr__(self) -> str:
+        return f"MapEquation(markov_time={self.markov_time}, teleportation={self.teleportation})"
+
+    def check_resolution(self, resolution: float) -> None:
+        if resolution != 1:
+            raise ValueError(
+                f"{self.name} has no resolution; pass gl.MapEquation(markov_time=...) to set how "
+                "fine the partition is"
+            )
+
+    def sums(self, graph: Graph) -> Sums:
+        if graph.directed:
+            flows = arc_flows(graph, self.teleportation)
+            visits = np.bincount(graph.indices, flows, graph.n_nodes)
+            departures = _csr.row_sums(graph.indptr, graph.indices, flows)[0]
+            core, masses, edges = directed_map_equation, [visits, departures], EdgeValues(flows)
+        else:
+            # Flow is left in the weights' units, as whole numbers have their logarithms ready.
+            visits = graph.degrees - graph.self_loops
+            core, masses, edges = map_equation, [visits], EdgeValues(diagonal=graph.self_loops)
+        bits = over(visits.sum()) / math.log(2)
+        visited = visits[visits > 0]
+        entropy = -bits * float((visited * np.log(visited)).sum())
+        return Sums(*native(core), masses, edges, [self.markov_time], bits, entropy)
+
+
+def arc_flows(graph: Graph, teleportation: float) -> Floats:
+    """How often a walk takes each arc, in some unit. It jumps to the tail of a random arc."""
+    walk = RandomWalk(*graph.csr, graph.out_degrees, teleportation)
+    for _ in range(_MOST_SWEEPS):
+        if walk.sweep():
+            return walk.flows()
+    raise ValueError(
+        f"the random walk does not settle with teleportation={teleportation}; pass a larger one, "
+        "as in gl.MapEquation(teleportation=0.15)"
+    )

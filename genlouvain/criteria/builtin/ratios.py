@@ -1,0 +1,67 @@
+"""Criteria that divide a community's inner weight by its size or its volume."""
+
+import numpy as np
+
+from ..._core.coupled import Coupled
+from ...graph import Graph
+from ..base import Criterion, Problem
+from ..edges import EdgeValues
+from ..separable import Ratio, SeparableCriterion
+
+
+def _net_of_outer_weight(graph: Graph) -> EdgeValues:
+    """Values that sum, over a community, to half of its inner weight less its outer weight."""
+    return EdgeValues(diagonal=2 * graph.self_loops - graph.degrees / 2)
+
+
+class Goldberg(SeparableCriterion):
+    """The sum of each community's inner weight over its size."""
+
+    def ratio(self, graph: Graph) -> Ratio:
+        return Ratio(mass=1)
+
+
+class ModularityDensity(SeparableCriterion):
+    """Li, Zhang, Wang, Zhang and Chen: the sum of (inner weight - outer weight) / size."""
+
+    def ratio(self, graph: Graph) -> Ratio:
+        return Ratio(1, _net_of_outer_weight(graph), factor=2)
+
+
+class ProfileDifference(SeparableCriterion):
+    """-sum (2 w_ij / (d_i + d_j) - x_ij / size)^2."""
+
+    def ratio(self, graph: Graph) -> Ratio:
+        edges = EdgeValues(divisors=graph.degrees / 2)
+        return Ratio(1, edges, bonus=-0.5, factor=2, constant=-edges.sums(graph)[1])
+
+
+class MichalskiDecaestecker(SeparableCriterion):
+    """Condorcet's criterion with each pair weighed by the inverse of its community's size."""
+
+    needs_n_communities = "on a sparse graph its best partition leaves every node alone"
+
+    def ratio(self, graph: Graph) -> Ratio:
+        each = graph.n_nodes * graph.max_weight
+        return Ratio(1, _net_of_outer_weight(graph), bonus=each / 2, factor=2, constant=-each)
+
+
+class ShiMalik(SeparableCriterion):
+    """The normalised cut: the sum of each community's outer weight over its volume. Minimised."""
+
+    minimised = True
+    needs_n_communities = "its best partition is one community, which cuts nothing"
+
+    def ratio(self, graph: Graph) -> Ratio:
+        return Ratio(graph.degrees, bonus=-1, factor=-1)
+
+
+class MancoridisGansner(Criterion):
+    """The mean density within communities plus the mean missing density between them."""
+
+    min_communities = 2
+    merges_in_bulk = True
+
+    def formulate(self, graph: Graph, resolution: float) -> Problem:
+        network = EdgeValues().network(graph, np.ones((graph.n_nodes, 1)))
+        return Problem(Coupled(), network, constant=graph.max_weight)

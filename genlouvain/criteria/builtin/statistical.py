@@ -1,0 +1,88 @@
+"""Criteria that ask how unlikely a partition is to be chance."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._core import planted_partition, significance, surprise
+from ..._support.checks import UnsupportedGraphError
+from ..._support.types import Ids
+from ...graph import Graph
+from ..base import Find
+from ..edges import EdgeValues
+from ..sums import Sums, SumsCriterion, native
+from .null_models import Modularity
+from .shared import edge_name, require_equal_weights
+
+
+class Surprise(SumsCriterion):
+    """Traag, Aldecoa and Delvenne: how far the share of the weight that is inside communities
+    diverges from the share of the pairs."""
+
+    def sums(self, graph: Graph) -> Sums:
+        n, total = graph.n_nodes, graph.total_weight
+        return Sums(
+            *native(surprise), [1], None, [total or 1, max(n * (n - 1), 1)], factor=total / 2
+        )
+
+
+class Significance(SumsCriterion):
+    """Traag, Krings and Van Dooren: how unlikely communities this dense are in a random graph.
+
+    It is for unweighted graphs, and ignores self-loops and repeated edges.
+    """
+
+    def check_graph(self, graph: Graph) -> None:
+        super().check_graph(graph)
+        require_equal_weights(self.name, graph)
+
+    def sums(self, graph: Graph) -> Sums:
+        n, edges = graph.n_nodes, EdgeValues(1, diagonal=0)
+        density = (len(graph.indices) - np.count_nonzero(graph.self_loops)) / max(n * (n - 1), 1)
+        present = math.log(density) if density > 0 else 0
+        absent = math.log1p(-density) if density < 1 else 0
+        return Sums(*native(significance), [1], edges, [density, present, absent])
+
+
+class PlantedPartition(SumsCriterion):
+    """Zhang and Peixoto: the nats that describe the graph by its groups. Minimised.
+
+    Every group must pay for itself, so a graph without structure gives one group. Groups need not
+    be connected. Weights count edges, and must be whole numbers.
+    """
+
+    minimised = True
+    connected = False
+
+    def check_graph(self, graph: Graph) -> None:
+        super().check_graph(graph)
+        if graph.weighted and (is_broken := graph.weights != np.rint(graph.weights)).any():
+            entry = is_broken.argmax()
+            raise UnsupportedGraphError(
+                f"edge {edge_name(graph, entry)} has weight {graph.weights[entry]}, but "
+                f"{self.name} reads a weight as a number of edges; round the weights to whole "
+                "numbers, or pass weight=None to ignore them"
+            )
+        if graph.total_weight > 2**53:
+            entry = graph.weights.argmax()
+            raise UnsupportedGraphError(
+                f"edge {edge_name(graph, entry)} has weight {graph.weights[entry]}, and "
+                f"{self.name} cannot count that many edges exactly; scale the weights down to "
+                "smaller whole numbers, or pass weight=None to ignore them"
+            )
+
+    def sums(self, graph: Graph) -> Sums:
+        n, loops = graph.n_nodes, graph.self_loops
+        log_factorials = planted_partition.sum_of_log_factorials
+        constant = math.lgamma(n + 1) + math.log(max(n, 1)) - log_factorials(graph.degrees)
+        constant += loops.sum() * math.log(2)
+        if graph.weighted:  # an edge has two entries, and a self-loop one
+            constant += (log_factorials(graph.weights) + log_factorials(loops)) / 2
+        masses, counts = [1, graph.degrees], [n, graph.total_weight / 2]
+        return Sums(*native(planted_partition), masses, None, counts, constant=constant)
+
+    def starts(self, graph: Graph, find: Find) -> Iterator[Ids]:
+        yield np.zeros(graph.n_nodes, np.int32)
+        for resolution in (0.5, 1, 2, 4):
+            yield find(Modularity(), resolution)

@@ -1,0 +1,60 @@
+"""Finds a built-in criterion by its name."""
+
+import difflib
+from typing import TypeAlias
+
+from . import builtin
+from .base import Criterion
+
+CriterionLike: TypeAlias = str | Criterion
+
+_BY_CODE: dict[str, type[Criterion]] = {
+    "ng": builtin.Modularity,
+    "zc": builtin.ZahnCondorcet,
+    "oz": builtin.OwsinskiZadrozny,
+    "wc": builtin.Marcotorchino,
+    "bm": builtin.BalancedModularity,
+    "di": builtin.DeviationToIndetermination,
+    "du": builtin.DeviationToUniformity,
+    "cpm": builtin.CPM,
+    "g": builtin.Goldberg,
+    "pd": builtin.ProfileDifference,
+    "md": builtin.MichalskiDecaestecker,
+    "sm": builtin.ShiMalik,
+    "mg": builtin.MancoridisGansner,
+}
+_FOR_ANY_GRAPH = [
+    *_BY_CODE.values(),
+    builtin.MapEquation,
+    builtin.Surprise,
+    builtin.Significance,
+    builtin.PlantedPartition,
+    builtin.SignedModularity,
+    builtin.ModularityDensity,
+]
+_BY_NAME = {kind.name: kind for kind in [*_FOR_ANY_GRAPH, builtin.BipartiteModularity]}
+
+CRITERIA = tuple(kind.name for kind in _FOR_ANY_GRAPH)
+"""The names of the built-in criteria, but for `bipartite_modularity`, which needs two sides."""
+
+
+def get_criterion(criterion: CriterionLike) -> Criterion:
+    """The criterion with this name or code, in any letter case; an object is returned as it is."""
+    if isinstance(criterion, Criterion):
+        return criterion
+    if isinstance(criterion, type) and issubclass(criterion, Criterion):
+        raise TypeError(f"criterion is a class; pass an instance, as in {criterion.__name__}()")
+    if not isinstance(criterion, str):
+        raise TypeError(
+            f"criterion must be a name or a gl.Criterion, not {criterion!r}; to use a function "
+            "of each community, wrap it with gl.SeparableCriterion.from_function"
+        )
+    key = criterion.lower().replace("-", "_")
+    if kind := _BY_NAME.get(key) or _BY_CODE.get(key):
+        return kind()
+    guess = "".join(
+        f" Did you mean {name!r}?" for name in difflib.get_close_matches(key, _BY_NAME, 1)
+    )
+    codes = {kind.name: f" ({code})" for code, kind in _BY_CODE.items()}
+    known = ", ".join(name + codes.get(name, "") for name in _BY_NAME)
+    raise ValueError(f"unknown criterion {criterion!r}.{guess} The criteria are: {known}")
