@@ -12,7 +12,7 @@ from .._support.optional import is_instance
 from .._support.types import Ids
 from .graph import Graph
 from .readers import node_names
-from .values import is_column, objects, read_column
+from .values import is_column, is_default_index, objects, read_column
 
 InOrder = NDArray[Any]  # values that were given by position
 Places = NDArray[np.intp]  # for each key, the position of its node, or:
@@ -87,28 +87,28 @@ def _from_keys(graph: Graph, keys: Sequence[Any], values: NDArray[Any], name: st
 def _from_series(graph: Graph, series: Any, name: str) -> ByNode | InOrder:
     """By its index; or by position, where the index or the graph has no names to go by."""
     values, index, n = read_column(series, name), series.index, graph.n_nodes
-    is_counted = len(index) == n and index.dtype.kind in "iu" and (index == np.arange(n)).all()
-    is_default = is_counted and is_instance(index, "pandas", "RangeIndex") and index.name is None
-    is_nameless = graph.nodes == range(n) and graph.names is None
+    positions = np.arange(n)
+    is_counted = len(index) == n and index.dtype.kind in "iu" and np.array_equal(index, positions)
+    is_nameless = graph.names is None and graph.nodes == range(n)
     if is_counted and is_nameless:
         return values
     keys = read_column(index, name).tolist()
     places = _locate(graph, keys, values, name)
-    if (places != _STRANGER).all():
-        by_name = _placed(graph, keys, values, places, name)
-        if is_default and _differ(values, places, np.arange(n)):
-            _warn_of_two_readings(name, "by its index", "by position", ".to_dict()", ".to_numpy()")
-        return by_name
-    if not is_counted and not (is_nameless and len(keys) == n):
-        return _placed(graph, keys, values, places, name)
-    if is_counted:
-        rival = _look_up(graph.names or graph.nodes, map(str, keys))
-        if (rival >= 0).all() and _differ(values, rival, np.arange(n)):
+    names_nodes = (places != _STRANGER).all()
+
+    if is_counted and (not names_nodes or np.array_equal(places, positions)):
+        as_text = _look_up(graph.names or graph.nodes, map(str, keys))
+        if (as_text >= 0).all() and _differ(values, as_text, positions):
             cure = ".rename(index=str)"
             _warn_of_two_readings(name, "by position", "by its index", ".to_numpy()", cure)
-    elif (places >= 0).any():
-        _warn_of_two_readings(name, "by position", "by its index", ".to_numpy()", ".to_dict()")
-    return values
+        return values
+    if is_nameless and len(keys) == n and not names_nodes:
+        if (places >= 0).any():
+            _warn_of_two_readings(name, "by position", "by its index", ".to_numpy()", ".to_dict()")
+        return values
+    if is_counted and is_default_index(index) and _differ(values, places, positions):
+        _warn_of_two_readings(name, "by its index", "by position", ".to_dict()", ".to_numpy()")
+    return _placed(graph, keys, values, places, name)
 
 
 def _from_other_graph(

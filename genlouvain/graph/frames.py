@@ -1,14 +1,16 @@
 """Reads a table of pandas, Polars or Arrow as a matrix with labels."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import filterfalse
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._support.checks import warn
 from .._support.optional import is_instance
 from .symmetry import precision_of
-from .values import is_missing, read_column
+from .values import is_default_index, is_missing, read_column
 
 Labels = list[Any] | None  # None where rows or columns are merely counted
 
@@ -51,8 +53,7 @@ def frame_labels(frame: Any) -> tuple[Labels, Labels]:
 
 
 def _index_labels(index: Any, kind: str) -> Labels:
-    is_default = is_instance(index, "pandas", "RangeIndex") and index.name is None
-    if is_default and (index.start, index.step) == (0, 1):
+    if is_default_index(index):
         return None
     return _distinct(read_column(index, "labels").tolist(), kind)
 
@@ -71,27 +72,41 @@ def _distinct(labels: list[Any], kind: str) -> list[Any]:
     return labels
 
 
-def match_labels(rows: Labels, columns: Labels, n: int) -> tuple[Labels, NDArray[Any] | None]:
+def match_labels(frame: Any) -> tuple[Labels, NDArray[Any] | None]:
     """The nodes of a square table, and each column's place among them unless it is its own."""
-    if rows is None and columns is None:
-        return None, None
+    (rows, columns), n = frame_labels(frame), frame.shape[0]
+    if not is_instance(frame, "pandas", "DataFrame") or (rows is None and columns is None):
+        return columns, None
     nodes, others = (range(n) if labels is None else labels for labels in (rows, columns))
+    if (places := _places(others, nodes)) is not None:
+        return rows, places
     # A header that was read from a text file is text, though the index is numbers.
-    for key in (lambda label: label, str):
-        places = {key(node): place for place, node in enumerate(nodes)}
-        if len(places) == n and places.keys() == set(map(key, others)):
-            if rows is None and key is str:
-                break
-            return rows, np.array([places[key(label)] for label in others], np.int32)
+    places = _places(list(map(str, others)), list(map(str, nodes)))
+    if places is not None:
+        if (rows and columns) or np.array_equal(places, np.arange(n)):
+            return rows, places
+        warn(
+            "one side of the table is counted from 0, and the other has the same numbers as text "
+            "in another order; rows and columns are paired by position. To say so, give both the "
+            "same labels; to pair them by label, pass A.rename(index=int, columns=int)"
+        )
     if rows is None or columns is None:
         return rows or columns, None
-    stranger = next(label for label in columns if label not in set(rows))
+    stranger = next(filterfalse(set(rows).__contains__, columns))
     raise ValueError(
         f"the table has a column {stranger!r} but no such row. If rows and columns are two kinds "
         "of node, use gl.Graph.from_biadjacency(A); if they are the same nodes in the same order, "
         "A.set_axis(A.index, axis=1); if each lacks some nodes, A.reindex(index=nodes, "
         "columns=nodes, fill_value=0) with nodes = A.index.union(A.columns)"
     )
+
+
+def _places(labels: Sequence[Any], nodes: Sequence[Any]) -> NDArray[Any] | None:
+    """Each label's place among the nodes, if the two are the same but for their order."""
+    places = {node: place for place, node in enumerate(nodes)}
+    if len(places) < len(nodes) or places.keys() != set(labels):
+        return None
+    return np.array([places[label] for label in labels], np.int32)
 
 
 def two_sided_nodes(rows: Labels, columns: Labels, shape: tuple[int, int]) -> range | list[Any]:

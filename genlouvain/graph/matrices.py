@@ -43,7 +43,7 @@ def read_adjacency(matrix: Any, directed: bool) -> tuple[CSR, Nodes]:
         )
     n = matrix.shape[0]
     check_node_count(n)
-    labels, places = match_labels(*frame_labels(matrix), n) if is_frame(matrix) else (None, None)
+    labels, places = match_labels(matrix) if is_frame(matrix) else (None, None)
     nodes = range(n) if labels is None else labels
     entries = _entries(matrix)
     if places is not None:
@@ -62,7 +62,10 @@ def read_biadjacency(matrix: Any) -> tuple[CSR, Nodes]:
             f"not {type(matrix).__name__}; for nested lists, pass np.array(rows)"
         )
     if len(matrix.shape) != 2:
-        raise ValueError(f"a biadjacency matrix has two dimensions, not the shape {matrix.shape}")
+        raise ValueError(
+            f"a biadjacency matrix has two dimensions, not the shape {matrix.shape}; "
+            "for a single row, pass A.reshape(1, -1)"
+        )
     check_node_count(sum(matrix.shape))
     rows, columns = frame_labels(matrix) if is_frame(matrix) else (None, None)
     nodes, entries = two_sided_nodes(rows, columns, matrix.shape), _entries(matrix)

@@ -33,14 +33,14 @@ def as_adjacency(csr: CSR, directed: bool, precision: float, nodes: Nodes) -> CS
 def _evened(csr: CSR, precision: float, nodes: Nodes) -> CSR:
     """Each entry as the mean of it and its mirror image, if only rounding parts them.
 
-    An entry may be a difference of larger numbers, so its error is measured against the largest
-    entries of its two rows. Against the whole matrix's, one heavy edge would hide all asymmetry.
+    An entry may be a difference of larger numbers, so its error is measured against the heaviest
+    edges of its two ends. Against the whole matrix's, one heavy edge would hide all asymmetry.
     """
     rows, columns = csr.sources(), csr.indices
     weights = np.ones(len(rows)) if csr.weights is None else csr.weights
     mirrors = _mirror_images(csr, weights)
     largest = np.zeros(len(nodes))
-    np.maximum.at(largest, rows, np.abs(weights))
+    np.maximum.at(largest, rows, np.abs(weights) * (rows != columns))
     allowed = _ROUNDINGS * precision * np.minimum(largest[rows], largest[columns])
     with np.errstate(over="ignore"):
         differs = (np.abs(weights - mirrors) > allowed) | (mirrors == 0)

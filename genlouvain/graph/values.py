@@ -75,6 +75,12 @@ def is_missing(value: Any) -> bool:
         return False
 
 
+def is_default_index(index: Any) -> bool:
+    """Whether a pandas index is the one that nobody chose: it counts from 0 and has no name."""
+    is_range = is_instance(index, "pandas", "RangeIndex")
+    return is_range and (index.start, index.step, index.name) == (0, 1, None)
+
+
 def _speaks_arrow(column: object) -> bool:
     return hasattr(column, "__arrow_c_stream__") or hasattr(column, "__arrow_c_array__")
 
