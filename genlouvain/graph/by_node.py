@@ -1,6 +1,7 @@
 """Puts values that were given by node in node order. Every such argument passes through here."""
 
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
+from contextlib import suppress
 from itertools import repeat
 from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
 
@@ -57,8 +58,10 @@ def _read(graph: Graph, given: Any, name: str, groups: bool) -> ByNode | InOrder
     if isinstance(given, str):
         return objects(graph._attribute(given))
     if isinstance(given, Labelled) and isinstance(given.graph, Graph):
+        if given.graph.node_data is graph.node_data:
+            return given.labels
         return _from_other_graph(graph, given.labels, given.graph.nodes, given.graph.names, name)
-    if hasattr(given, "membership"):  # igraph's clusterings
+    if hasattr(given, "membership") and not hasattr(given, "shape"):  # igraph's clusterings
         names = node_names(given.graph) if hasattr(given, "graph") else None
         return _from_other_graph(graph, objects(given.membership), None, names, name)
     if is_instance(given, "pandas", "Series"):
@@ -95,9 +98,10 @@ def _from_series(graph: Graph, series: Any, name: str) -> ByNode | InOrder:
     keys = read_column(index, name).tolist()
     places = _locate(graph, keys, values, name)
     names_nodes = (places != _STRANGER).all()
+    is_default = is_counted and is_default_index(index)
 
-    if is_counted and (not names_nodes or np.array_equal(places, positions)):
-        as_text = _look_up(graph.names or graph.nodes, map(str, keys))
+    if (is_counted and not names_nodes) or (is_default and np.array_equal(places, positions)):
+        as_text = _look_up(graph.names or graph.nodes, list(map(str, keys)))
         if (as_text >= 0).all() and _differ(values, as_text, positions):
             cure = ".rename(index=str)"
             _warn_of_two_readings(name, "by position", "by its index", ".to_numpy()", cure)
@@ -106,7 +110,7 @@ def _from_series(graph: Graph, series: Any, name: str) -> ByNode | InOrder:
         if (places >= 0).any():
             _warn_of_two_readings(name, "by position", "by its index", ".to_numpy()", ".to_dict()")
         return values
-    if is_counted and is_default_index(index) and _differ(values, places, positions):
+    if is_default and _differ(values, places, positions):
         _warn_of_two_readings(name, "by its index", "by position", ".to_dict()", ".to_numpy()")
     return _placed(graph, keys, values, places, name)
 
@@ -157,7 +161,11 @@ def _locate(graph: Graph, keys: Sequence[Any], values: NDArray[Any], name: str) 
     return by_name if lead > 0 else places
 
 
-def _look_up(known: Sequence[Any], keys: Iterable[Any]) -> Places:
+def _look_up(known: Sequence[Any], keys: Sequence[Any]) -> Places:
+    if known == range(len(known)) and set(map(type, keys)) == {int}:  # needs no table
+        with suppress(OverflowError):
+            places = np.array(keys, np.intp)
+            return np.where((places >= 0) & (places < len(known)), places, _STRANGER)
     try:
         index = dict(zip(known, range(len(known)), strict=True))
     except TypeError:  # igraph takes anything for a name
@@ -178,18 +186,19 @@ def _placed(
             f"{name} names {key!r}, and several nodes have that name; give the values in node order"
         )
     found = np.flatnonzero(places >= 0)
-    found = found[np.argsort(places[found], kind="stable")]
-    ascending = places[found]
-    repeats = ascending[1:][ascending[1:] == ascending[:-1]]
-    if repeats.size:
-        raise ValueError(f"{name} has two rows for node {graph.nodes[repeats[0]]!r}; keep one")
+    key_of = np.full(graph.n_nodes, -1)
+    key_of[places[found]] = found
+    ascending = np.flatnonzero(key_of >= 0)
+    if len(ascending) < len(found):
+        node = graph.nodes[int(np.bincount(places[found]).argmax())]
+        raise ValueError(f"{name} has two rows for node {node!r}; keep one")
     strangers = [keys[key] for key in np.flatnonzero(places < 0).tolist()]
     if strangers and graph.n_nodes and not found.size:
         raise ValueError(
             f"{name} names none of the graph's nodes: it has {strangers[0]!r}, and the graph has "
             f"{(graph.names or graph.nodes)[0]!r}; use the graph's own nodes"
         )
-    return ByNode(values[found], ascending, strangers)
+    return ByNode(values[key_of[ascending]], ascending, strangers)
 
 
 def _differ(values: NDArray[Any], first: Places, second: Places) -> bool:

@@ -82,8 +82,13 @@ def warn_of_unaligned(*columns: Any) -> None:
 def _in_one_unit(source: Any, target: Any) -> tuple[Any, Any]:
     """NumPy equates a day with its midnight, but Python's date and datetime differ."""
     if all(isinstance(ids, np.ndarray) and ids.dtype.kind == "M" for ids in (source, target)):
-        unit = np.result_type(source, target)
-        return source.astype(unit, copy=False), target.astype(unit, copy=False)
+        is_date = [
+            np.datetime_data(ids.dtype)[0] in ("Y", "M", "W", "D") for ids in (source, target)
+        ]
+        if is_date == [True, False]:
+            return source.astype("M8[s]"), target
+        if is_date == [False, True]:
+            return source, target.astype("M8[s]")
     return source, target
 
 

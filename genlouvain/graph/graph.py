@@ -304,7 +304,9 @@ def as_graph(
         converted = reader.read(graph, weight)
         if not isinstance(converted, Graph):
             raise TypeError(f"{type(reader).__name__}.read must return a gl.Graph")
-        return reader.annotate(converted, graph, attributes)
+        converted = reader.annotate(converted, graph, attributes)
+        converted._weight_name = weight
+        return converted
     else:
         raise TypeError(
             "a graph must be a NetworkX or igraph graph, a SciPy sparse matrix, a square NumPy "

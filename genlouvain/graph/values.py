@@ -53,8 +53,8 @@ def read_coded(column: Any, name: str) -> Coded:
         return _from_pandas(column.array, name)
     if is_instance(column, "pandas.api.extensions", "ExtensionArray"):
         return _from_pandas(column, name)
-    if _speaks_arrow(column) and importlib.util.find_spec("pyarrow"):
-        return _from_arrow(column)
+    if (chunks := _as_arrow(column)) is not None:
+        return _from_arrow(chunks)
     if hasattr(column, "__array__"):
         return read_coded(np.asarray(column), name)
     return Coded(objects(column))
@@ -145,14 +145,23 @@ def _from_polars(series: Any) -> Coded:
     return Coded(objects(series.to_list()))
 
 
+def _as_arrow(column: Any) -> Any:
+    """The column as a chunked array, or None unless it is Arrow's and pyarrow can take it."""
+    if is_instance(column, "pyarrow", "ChunkedArray"):
+        return column
+    if not _speaks_arrow(column) or not importlib.util.find_spec("pyarrow"):
+        return None
+    import pyarrow as pa
+
+    if hasattr(column, "__arrow_c_array__"):
+        return pa.chunked_array([column if isinstance(column, pa.Array) else pa.array(column)])
+    # Before it knew streams, Arrow took one for a list of chunks.
+    return pa.chunked_array(column) if hasattr(pa.ChunkedArray, "__arrow_c_stream__") else None
+
+
 def _from_arrow(column: Any) -> Coded:
     import pyarrow as pa
 
-    if not isinstance(column, pa.Array | pa.ChunkedArray):
-        is_stream = hasattr(column, "__arrow_c_stream__")
-        column = pa.chunked_array(column) if is_stream else pa.array(column)
-    if isinstance(column, pa.Array):
-        column = pa.chunked_array([column])
     kind = column.type
     if len(column) and not column.null_count:
         if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind):

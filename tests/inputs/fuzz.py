@@ -1,4 +1,4 @@
-"""Feeds the array entry points sound and broken arrays; best run under the sanitizers.
+"""Feeds the readers sound and broken arrays, columns and frames; best run under the sanitizers.
 
     .ci/sanitize tests/inputs/fuzz.py SECONDS [FIRST_CASE]
 
@@ -18,9 +18,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
 from scipy import sparse
 
 import genlouvain as gl
+from genlouvain.graph import read_known_labels, read_numbers
 
 WILD_INTEGERS = [-1, -(2**31), -(2**63), 0, 1, 2, 40, 2**31 - 1, 2**31, 2**32, 2**63 - 1]
 WILD_FLOATS = [0, -0.0, -1, 5e-324, 1e-300, 1e-150, 1e150, 1e300, 1.7e308, math.inf, math.nan]
@@ -104,12 +108,12 @@ class Case:
 
     def graph(self):
         source, target, weights = self.edges()
-        entry = self.random.choice(["edges", "edges", "csr", "csr", "sparse", "dense"])
+        entry = self.random.choice(["edges", "edges", "csr", "csr", "sparse", "dense", "two sides"])
         if entry == "edges":
             arrays = [source, target, weights][: self.random.choice([2, 3, 3])]
             n_nodes = self.random.choice([None, self.n])
             return gl.Graph.from_edges(
-                *map(self.mangle, arrays), n_nodes=n_nodes, directed=self.directed
+                *map(self.column, arrays), n_nodes=n_nodes, directed=self.directed
             )
         sound = gl.Graph.from_edges(source, target, weights, self.n, self.directed)
         arrays = [np.array(part) for part in (sound.indptr, sound.indices, sound.weights)]
@@ -122,17 +126,59 @@ class Case:
                     assert len(graph.degrees) == graph.n_nodes
             return graph
         matrix = sparse.csr_array(tuple(arrays[::-1]), shape=(self.n, self.n))
-        if entry == "dense" and not self.is_large:
+        if entry == "two sides":
+            matrix = matrix[: self.random.randint(0, self.n)]
+        if entry != "sparse" and not self.is_large and self.chance(0.7):
             matrix = matrix.toarray().T
             matrix = self.scribble(matrix) if self.chance(self.damage) else matrix
+            matrix = self.frame(matrix) if self.chance(0.5) and self.n <= 70 else matrix
         else:
             matrix = matrix.asformat(self.random.choice(["csr", "csc", "coo"]))
             for name in ("indptr", "indices", "data") if matrix.format != "coo" else ("data",):
                 setattr(matrix, name, self.mangle(getattr(matrix, name)))
+        if entry == "two sides":
+            return gl.Graph.from_biadjacency(matrix)
         return gl.Graph(matrix, directed=self.directed)
 
+    def column(self, array):
+        """The array, perhaps broken, and perhaps with nulls and in another library's form."""
+        array = self.mangle(array)
+        if array.ndim != 1 or self.is_large or self.chance(0.5):
+            return array
+        values = array.tolist()
+        if values and self.chance(self.damage):
+            values[self.random.randrange(len(values))] = None
+        cut = self.random.randint(0, len(values))
+        form = self.random.choice(
+            [
+                iter,
+                pd.Series,
+                pd.array,
+                pd.Categorical,
+                pl.Series,
+                pa.array,
+                lambda values: pa.array(values).dictionary_encode(),
+                lambda values: pa.chunked_array([pa.array(values)[:cut], pa.array(values)[cut:]]),
+            ]
+        )
+        try:
+            return form(values)
+        except (TypeError, ValueError, OverflowError):  # the library cannot hold them
+            return values
+
+    def frame(self, matrix):
+        rows, columns = (self.mangle(np.arange(length)).ravel().tolist() for length in matrix.shape)
+        frame = pd.DataFrame(matrix, rows, columns).iloc[:, self.numpy.permutation(len(columns))]
+        return frame.astype(self.random.choice([float, object, pd.SparseDtype(float, 0)]))
+
     def labels(self, n):
-        return self.mangle(self.numpy.integers(self.random.randint(1, n + 1), size=n))
+        labels = self.numpy.integers(self.random.randint(1, n + 1), size=n)
+        if self.chance(0.7):
+            return self.column(labels)
+        nodes = self.mangle(self.numpy.permutation(n)).ravel().tolist()
+        by_node = dict(zip(nodes, labels.tolist(), strict=False))
+        groups = [[node for node in by_node if by_node[node] % 2 == side] for side in (0, 1)]
+        return self.random.choice([by_node, pd.Series(by_node), groups])
 
     def run(self):
         graph = self.graph()
@@ -151,6 +197,11 @@ class Case:
             options["initial"] = self.labels(n)
         with suppress(ValueError, TypeError):
             assert math.isfinite(gl.score(graph, self.labels(n), criterion, **shared))
+        with suppress(ValueError, TypeError):
+            assert read_numbers(graph, self.labels(n), "numbers").shape == (n,)
+        with suppress(ValueError, TypeError):
+            ids, known = read_known_labels(graph, self.labels(n), "truth")
+            assert ids.max(initial=-1) == len(known) - 1
         threads = self.random.randint(1, 3)
         found = gl.detect(graph, criterion, seed=0, threads=threads, **shared, **options)
         assert len(found.labels) == n

@@ -123,7 +123,7 @@ if hasattr(pa, "string_view"):
 
 
 def own_values(column):
-    method = next(name for name in ("to_pylist", "to_list", "tolist") if hasattr(column, name))
+    method = next(name for name in ("to_pylist", "tolist", "to_list") if hasattr(column, name))
     return getattr(column, method)()
 
 

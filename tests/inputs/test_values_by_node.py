@@ -75,6 +75,10 @@ CLEAR = {
     "vertex ids": lambda: (gl.Graph(vertices(LETTERS)), shuffled(range(4)).to_dict()),
     "vertex ids and names": lambda: (gl.Graph(vertices(LETTERS)), shuffled([0, "b", 2, "c"])),
     "vertex names from one": lambda: (gl.Graph(vertices([4, 2, 1, 3])), shuffled([4, 2, 1, 3])),
+    "vertex ids beside digits": lambda: (
+        gl.Graph(vertices(list("2031"))),
+        pd.Series(VALUES).rename_axis("node"),
+    ),
     "frame's labels": lambda: (gl.Graph(pd.DataFrame(1, LETTERS, LETTERS)), shuffled(LETTERS)),
 }
 
