@@ -11,7 +11,7 @@ from .._support.types import Ids, Nodes
 from .arrays import check_node_count
 
 _SLICE = 1 << 16
-_SPAN_PER_ID = 4  # a table over all numbers between the ids may be this much longer than they are
+_CLOSE = 4  # numbers for each id in the columns, up to which each number gets a flag
 
 
 class Translated:
@@ -50,34 +50,23 @@ def number_integers(columns: Sequence[NDArray[Any]]) -> tuple[Sequence[Positions
     wide = np.int64 if high < 2**63 else np.uint64
     total = sum(map(len, columns))
 
-    def from_lowest(ids: NDArray[Any]) -> NDArray[np.int64]:
-        return (ids.astype(wide, copy=False) - wide(low)).view(np.int64)
-
-    if high - low < _SPAN_PER_ID * total:
+    are_close = high - low < _CLOSE * total
+    if are_close:
         is_used = np.zeros(high - low + 1, bool)
         for ids in _slices(columns, _SLICE):
-            is_used[from_lowest(ids) if low else ids] = True
+            is_used[ids.astype(wide, copy=False) - wide(low) if low else ids] = True
         if low == 0 and 2 * np.count_nonzero(is_used) > high:
             check_node_count(high + 1)
             return columns, range(high + 1)
         nodes = np.flatnonzero(is_used).astype(wide, copy=False)
         nodes += wide(low)
-        del is_used
     else:
         nodes = _distinct(columns, wide, max(_SLICE, total // 32))
     check_node_count(len(nodes))
+    lookup = (_csr.BitLookup if are_close else _csr.HashLookup)(nodes.view(np.uint64))
 
-    if high - low < _SPAN_PER_ID * len(nodes):
-        table = np.empty(high - low + 1, np.int32)
-        table[from_lowest(nodes)] = np.arange(len(nodes), dtype=np.int32)
-
-        def translate(ids: NDArray[Any]) -> Ids:
-            return table.take(from_lowest(ids))
-    else:
-        lookup = _csr.Lookup(nodes.view(np.int64))
-
-        def translate(ids: NDArray[Any]) -> Ids:
-            return lookup.find(np.require(ids, wide, ["C", "A"]).view(np.int64))
+    def translate(ids: NDArray[Any]) -> Ids:
+        return lookup.find(np.require(ids, wide, ["C", "A"]).view(np.uint64))
 
     return [Translated(column, translate) for column in columns], nodes
 
