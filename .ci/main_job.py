@@ -25,7 +25,6 @@ for u in range(n):
         G.add_edge(u, v, weight=0.5 + draw())
 g = igraph.Graph.from_networkx(G)
 
-nx.config.warnings_to_ignore.add("cache")
 for method, function in (
     ("louvain", nx.community.louvain_communities),
     ("leiden", nx.community.leiden_communities),

@@ -1,75 +1,96 @@
-"""Runs NetworkX's Louvain and Leiden tests on this backend under many random streams.
+"""Runs NetworkX's Louvain and Leiden tests under many seeds, on its own code and on this backend.
 
-    python .ci/networkx_seeds.py [streams] [pytest options]
+    python .ci/networkx_seeds.py [seeds] [pytest options]
 
 It prints how often each test passes, unless it always does. That is the evidence behind
-`genlouvain_nx/expected_failures.py`, and it fails if the two disagree.
+`genlouvain_nx/expected_failures.py`. It fails if a listed test never fails on NetworkX's own
+code, or if any other ever fails on the backend.
 """
 
+import multiprocessing
 import os
 import random
 import sys
-from collections import Counter
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache
+from statistics import fmean
 from typing import Any
 
-import networkx as nx
 import pytest
 
-from genlouvain import detection
-from genlouvain._support.checks import draw_seed
-from genlouvain_nx.expected_failures import DEPENDS_ON_SEED, PINS_OUTPUT, name_of
+from genlouvain_nx.expected_failures import DEPEND_ON_THE_SEED, name_of
 
-MODULES = [f"networkx.algorithms.community.tests.test_{name}" for name in ("louvain", "leiden")]
+METHODS = ("louvain", "leiden")
 
 
-class Streams:
-    """A pytest plugin that repeats each test with the core's seeds changed. Equal seeds stay so."""
+class Reseeding:
+    """A pytest plugin that repeats each test with the searches' seeds changed. Equal ones stay so."""
 
     def __init__(self, count: int) -> None:
-        self.count = count
-        self.runs: Counter[str] = Counter()
-        self.passes: Counter[str] = Counter()
+        self.count, self.shift = count, 0
+        self.outcomes: dict[str, list[bool]] = defaultdict(list)
 
     def pytest_configure(self) -> None:
+        import networkx as nx
+
         # Drawing this graph takes far longer than any search of it, and no test changes it.
         nx.LFR_benchmark_graph = cache(nx.LFR_benchmark_graph)
+        for method in METHODS:
+            for name in (f"{method}_communities", f"{method}_partitions"):
+                setattr(nx.community, name, self.reseeded(getattr(nx.community, name)))
+
+    def reseeded(self, search: Callable[..., Any]) -> Callable[..., Any]:
+        def call(*args: Any, seed: int | None = None, **kwargs: Any) -> Any:
+            return search(*args, seed=None if seed is None else seed + self.shift, **kwargs)
+
+        call.backends = search.backends  # by which NetworkX 3.6 skips tests
+        return call
 
     @pytest.hookimpl(wrapper=True)
     def pytest_pyfunc_call(self, pyfuncitem: Any) -> Iterator[None]:
         arguments = {name: pyfuncitem.funcargs[name] for name in pyfuncitem._fixtureinfo.argnames}
-        test = pyfuncitem.obj
-        for stream in range(self.count):
-            detection.draw_seed = lambda seed, stream=stream: draw_seed(seed) ^ stream << 32
-            random.seed(stream)
-            self.runs[name_of(pyfuncitem)] += 1
+        for run in range(self.count):
+            self.shift = run << 32
+            random.seed(run)
             try:
-                test(**arguments)
+                pyfuncitem.obj(**arguments)
+            except NotImplementedError:
+                break
             except (Exception, pytest.fail.Exception):
-                continue
-            self.passes[name_of(pyfuncitem)] += 1
+                self.outcomes[name_of(pyfuncitem)].append(False)
+            else:
+                self.outcomes[name_of(pyfuncitem)].append(True)
         pyfuncitem.obj = lambda **_: None
         return (yield)
 
 
-def main(count: int, selection: list[str]) -> int:
-    os.environ.update(NETWORKX_TEST_BACKEND="genlouvain", NETWORKX_FALLBACK_TO_NX="True")
-    streams = Streams(count)
+def pass_rates(backend: str | None, count: int, selection: list[str]) -> dict[str, float]:
+    if backend:
+        os.environ.update(NETWORKX_TEST_BACKEND=backend, NETWORKX_FALLBACK_TO_NX="True")
+    plugin = Reseeding(count)
     options = ["-q", "--no-summary", "-p", "no:cacheprovider", "-c", os.devnull, "--pyargs"]
-    status = int(pytest.main([*options, *MODULES, *selection], [streams]))
-    print(f"NetworkX {nx.__version__}")
-    for name, runs in streams.runs.items():
-        passes = streams.passes[name]
-        if name in PINS_OUTPUT:
-            verdict = "pins one seed's output"
-        elif name in DEPENDS_ON_SEED and passes:
-            verdict = "depends on the seed"
-        elif passes < runs:
-            verdict, status = "UNEXPECTED", 1
-        else:
-            continue
-        print(f"{name:58} {passes:5} of {runs:<5} {verdict}")
+    modules = [f"networkx.algorithms.community.tests.test_{method}" for method in METHODS]
+    if pytest.main([*options, *modules, *selection], [plugin]):
+        raise RuntimeError("the tests could not be run")
+    return {name: fmean(outcomes) for name, outcomes in plugin.outcomes.items()}
+
+
+def main(count: int, selection: list[str]) -> int:
+    # NetworkX reads its environment as it is imported, so each run needs a process of its own.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+        own, ours = pool.map(pass_rates, [None, "genlouvain"], [count] * 2, [selection] * 2)
+    print(f"{'':58} {'NetworkX':>8} {'backend':>8}")
+    status = 0
+    for name, rate in ours.items():
+        is_listed = name in DEPEND_ON_THE_SEED
+        is_wrong = own.get(name) == 1 if is_listed else rate < 1
+        status |= is_wrong
+        if is_listed or is_wrong:
+            theirs = f"{own[name]:.0%}" if name in own else "-"
+            verdict = ("NEVER FAILS THERE" if is_listed else "NOT LISTED") if is_wrong else ""
+            print(f"{name:58} {theirs:>8} {rate:8.0%} {verdict}")
     return status
 
 

@@ -84,7 +84,8 @@ cdef class Vectors:
             raise LayoutError("expected a capsule without a name")
         cdef uintptr_t address = <uintptr_t>PyCapsule_GetPointer(capsule, NULL)
         cdef uintptr_t first = <uintptr_t><void*>owner, size = type(owner).__basicsize__
-        if address % sizeof(void*) or not first < address < address + sizeof(Header) <= first + size:
+        cdef uintptr_t end = address + sizeof(Header)
+        if address % sizeof(void*) or not first < address < end <= first + size:
             raise LayoutError("expected the structure inside the graph's own object")
         self.owner, self.live = owner, <const Header*>address
         self.header = self.live[0]

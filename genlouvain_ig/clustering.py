@@ -1,13 +1,23 @@
 """`community_generic`: `genlouvain.detect` in igraph's habits."""
 
-from typing import Any
+import math
+from typing import Any, Literal
 
 import igraph
 
 import genlouvain as gl
-from genlouvain._support.checks import Seed
 
-from .convert import edge_weights, from_igraph
+from .internals import vertex_clustering
+from .reader import Weighted
+from .weights import edge_weights
+
+# `genlouvain.detect` answers other libraries' keywords, but calls these two by other names.
+_SPELLINGS = {
+    **dict.fromkeys(["weight", "edge_weights", "weight_key", "weight_attribute"], "weights"),
+    **dict.fromkeys(
+        ["initial", "initial_partition", "init", "partition", "membership"], "initial_membership"
+    ),
+}
 
 
 def community_generic(
@@ -16,11 +26,11 @@ def community_generic(
     *,
     weights: Any = None,
     resolution: float = 1,
-    method: str = "louvain",
+    method: Literal["louvain", "leiden", "ensemble"] = "louvain",
     n_communities: int | None = None,
     initial_membership: Any = None,
     return_levels: bool = False,
-    seed: Seed = None,
+    seed: gl.Seed = None,
     threads: int | None = None,
     **options: Any,
 ) -> igraph.VertexClustering | list[igraph.VertexClustering]:
@@ -33,13 +43,14 @@ def community_generic(
     weights
         None, an edge attribute's name, or a sequence. A weight of None counts as 1.
     initial_membership
-        A membership list or a `VertexClustering` to start from.
+        A membership list, a `VertexClustering`, or a mapping from vertex ids or names to labels.
     return_levels
         Return a list with every level of the hierarchy, finest first.
     seed
         By default the `random` module is used, as in igraph, so `random.seed` repeats a run.
     resolution, method, n_communities, threads, **options
-        As for `genlouvain.detect`.
+        As for `genlouvain.detect`. What goes by vertex, such as `fixed` and `node_sizes`, takes
+        ids, names or a vertex attribute's name.
 
     Returns
     -------
@@ -52,12 +63,12 @@ def community_generic(
             f"community_generic takes an igraph.Graph, not {type(graph).__name__}; "
             "genlouvain.detect takes other kinds"
         )
-    for theirs, ours in (("weight", "weights"), ("initial", "initial_membership")):
-        if theirs in options:
-            raise TypeError(f"community_generic calls this argument {ours!r}, not {theirs!r}")
-    values = edge_weights(graph, weights)
+    for name in options.keys() & _SPELLINGS.keys():
+        raise TypeError(f"community_generic calls this argument {_SPELLINGS[name]!r}, not {name!r}")
+    criterion = gl.get_criterion(criterion)
+    source = Weighted(graph, edge_weights(graph, weights), gl.thread_count(threads))
     found = gl.detect(
-        from_igraph(graph, values),
+        source,
         criterion,
         resolution=resolution,
         method=method,
@@ -67,15 +78,25 @@ def community_generic(
         threads=threads,
         **options,
     )
-    parameters: dict[str, Any] = {"weights": None if values is None else values.tolist()}
-    if found.criterion == "modularity":
+    is_modularity = type(criterion) is gl.Modularity
+    parameters: dict[str, Any] = {"weights": source.weights}
+    if is_modularity:
         parameters["resolution"] = float(resolution)
 
     def clustering(level: int) -> igraph.VertexClustering:
-        return igraph.VertexClustering(
+        labels, quality = found.levels[level], found.scores[level]
+        # Left to igraph, it would be computed on first use, from the graph as it is by then.
+        if found.graph.as_given.negative_edge is not None:
+            modularity = None
+        elif found.graph.total_weight == 0:
+            modularity = math.nan
+        else:
+            modularity = quality if is_modularity else gl.score(found.graph, labels, threads=threads)
+        return vertex_clustering(
             graph,
-            found.levels[level].tolist(),
-            params={"quality": found.scores[level]},
+            labels,
+            modularity=modularity,
+            params={"quality": quality},
             modularity_params=parameters,
         )
 

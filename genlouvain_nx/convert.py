@@ -1,55 +1,58 @@
-"""NetworkX graphs as `genlouvain.Graph`s."""
+"""The hooks by which NetworkX converts graphs for a backend.
 
-from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+NetworkX would keep a conversion on the user's graph, where an edit in place makes it stale. So
+the graph is handed over as it is, each function reads it afresh, and the cache is left empty.
+"""
+
 from typing import Any
 
 import networkx as nx
 
-from genlouvain import Graph
-from genlouvain.graph.weights import warn_of_missing_weight
-
-from ._adjacency import read_edges
+import genlouvain as gl
 
 
-def from_networkx(G: nx.Graph, weight: Hashable) -> Graph:
-    nodes = list(G)
-    source, target, weights = read_edges(nodes, G._adj, weight, G.is_directed(), G.is_multigraph())
-    if weights is None and len(source) and weight not in (None, "weight"):
-        warn_of_missing_weight(weight, (name for *_, data in G.edges(data=True) for name in data))
-    return Graph.from_positions(source, target, weights, nodes, G.is_directed())
+def convert_from_nx(G: nx.Graph, *args: Any, **kwargs: Any) -> nx.Graph:
+    # NetworkX has just made the dictionary for our result. Detached, it goes when the call ends.
+    _detach_cache(G)
+    return G
+
+
+def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
+    if not isinstance(result, gl.Graph):
+        return result
+    G, nodes = nx.DiGraph() if result.directed else nx.Graph(), result.nodes
+    G.add_nodes_from(nodes)
+    attributes = dict(result.node_attributes)
+    if result.sides is not None:
+        attributes.setdefault("bipartite", result.sides.astype(int).tolist())
+    for key, values in attributes.items():
+        pairs = zip(nodes, values, strict=True)
+        nx.set_node_attributes(G, {node: value for node, value in pairs if value is not None}, key)
+    names = {"weight", result.weight_name} - {None}
+    edges = zip(*(a.tolist() for a in (result.sources, result.indices, result.weights)), strict=True)
+    G.add_edges_from((nodes[i], nodes[j], dict.fromkeys(names, weight)) for i, j, weight in edges)
+    return G
+
+
+def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool:
+    """Always. NetworkX asks before it looks in the cache, where an old pickle has an entry."""
+    _detach_cache(args[0] if args else kwargs.get("G"))
+    return True
+
+
+def _detach_cache(G: object) -> None:
+    cache = getattr(G, "__networkx_cache__", None) or {}
+    backends = cache.get("backends", {})
+    backends.pop("genlouvain", None)
+    if not backends:
+        cache.pop("backends", None)
 
 
 class BackendGraph:
-    """What NetworkX caches: its own graph, and the conversions of it that have worked.
+    """What version 0.1.0 left in the cache, and so in pickled graphs. It holds nothing."""
 
-    Converting waits until an algorithm asks, for two reasons. NetworkX would remember a
-    failure, even after the graph is corrected; and it offers one weight's conversion for another.
-    """
+    def __setstate__(self, state: object) -> None:
+        pass
 
-    __networkx_backend__ = "genlouvain"
-
-    def __init__(self, source: nx.Graph) -> None:
-        self.source = source
-        self._converted: dict[Hashable, Graph] = {}
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"source": self.source, "_converted": {}}
-
-    def is_directed(self) -> bool:
-        return self.source.is_directed()
-
-    def is_multigraph(self) -> bool:
-        return self.source.is_multigraph()
-
-    @contextmanager
-    def converted(self, weight: Hashable) -> Iterator[Graph]:
-        graph = self._converted.get(weight) or from_networkx(self.source, weight)
-        try:
-            yield graph
-        except Exception:
-            self._converted.pop(weight, None)
-            raise
-        # Nothing clears a view's cache when the graph behind it changes.
-        if not hasattr(self.source, "_graph"):
-            self._converted[weight] = graph
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(None), ()  # to NetworkX, an empty place in the cache

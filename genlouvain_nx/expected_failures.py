@@ -1,12 +1,12 @@
-"""NetworkX's own tests that need not pass here, since our random stream is not NetworkX's.
+"""NetworkX's own tests that need not pass here, since they hold only for some random orders.
 
-`.ci/networkx_seeds.py` shows how often each passes.
+Each fails on NetworkX's own code under other seeds, as `.ci/networkx_seeds.py` shows.
 """
 
 from typing import Any
 
 _KARATE = "pins one seed's communities of the karate club, and their order"
-PINS_OUTPUT = {
+DEPEND_ON_THE_SEED = {
     "test_louvain::test_karate_club_partition": _KARATE,
     "test_louvain::test_undirected_selfloops": _KARATE,
     "test_louvain::test_none_weight_param": _KARATE,
@@ -15,8 +15,6 @@ PINS_OUTPUT = {
     "test_leiden::test_expected_stable_across_code_changes_cpm": "pins one seed's communities",
     "test_leiden::test_expected_stable_across_code_changes_qmod": "pins one seed's communities",
     "test_leiden::test_cpm_node_weights_on_G": "pins one seed's communities",
-}
-DEPENDS_ON_SEED = {
     "test_louvain::test_partition_iterator": "some seeds need only one level",
     "test_louvain::test_multigraph": "some seeds find one partition under both weights",
     "test_leiden::test_partition_iterator": "some seeds need only one level",
@@ -33,10 +31,9 @@ def name_of(item: Any) -> str:
     return f"{item.path.stem}::{getattr(item, 'originalname', item.name)}"
 
 
-def mark(items: list[Any]) -> None:
+def on_start_tests(items: list[Any]) -> None:
     import pytest
 
-    reasons = PINS_OUTPUT | DEPENDS_ON_SEED
     for item in items:
-        if reason := reasons.get(name_of(item)):
+        if reason := DEPEND_ON_THE_SEED.get(name_of(item)):
             item.add_marker(pytest.mark.xfail(reason=reason, strict=False))

@@ -2,21 +2,22 @@
 
 from typing import Any
 
-_CRITERION = {
+_SCORE = {
     "criterion : str or genlouvain.Criterion, optional": (
         "The criterion to use in place of the default: one of genlouvain.CRITERIA, or your own."
     ),
+    "threads : int, optional": "By default, the usable cores. The result does not depend on it.",
 }
 _SEARCH = {
-    **_CRITERION,
+    **_SCORE,
     "n_communities : int, optional": "Return exactly this many communities.",
     "initial : list of sets, dict or genlouvain.Partition, optional": "A partition to start from.",
-    "threads : int, optional": "By default, all cores. The result does not depend on it.",
     "progress : bool or callable, optional": "Show a bar, or call this after each pass.",
+    "**options": "Any other keyword of genlouvain.detect, such as method, max_size or fixed.",
 }
 _LEIDEN = {
-    **_SEARCH,
     "n_iterations : int, optional": "2 by default; if negative, until nothing improves.",
+    **_SEARCH,
 }
 
 
@@ -32,6 +33,8 @@ def backend_info() -> dict[str, Any]:
             "louvain_partitions": {"additional_docs": search, "additional_parameters": _SEARCH},
             "leiden_communities": {"additional_docs": search, "additional_parameters": _LEIDEN},
             "leiden_partitions": {"additional_docs": search, "additional_parameters": _LEIDEN},
-            "modularity": {"additional_parameters": _CRITERION},
+            "modularity": {"additional_parameters": _SCORE},
+            "partition_quality": {},
+            "is_partition": {},
         },
     }

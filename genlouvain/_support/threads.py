@@ -11,8 +11,15 @@ MAX_THREADS = 256
 _BINDINGS = ("OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY")
 
 
-def thread_count(threads: int | None) -> int:
-    """`threads`, or by default the least of what affinity, CPU quota and OpenMP allow."""
+def thread_count(threads: int | None = None) -> int:
+    """The number of threads that a call with this argument uses, which is at most 256.
+
+    Parameters
+    ----------
+    threads
+        A positive number, or None for the least of the cores that this thread may run on, its
+        container's CPU quota, and any limit given to OpenMP.
+    """
     if threads is not None:
         return min(integer("threads", threads, 1), MAX_THREADS)
     limits = (_affinity_limit(), cpu_quota(), _openmp_limit(), MAX_THREADS)

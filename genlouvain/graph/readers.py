@@ -6,7 +6,6 @@ from collections.abc import Hashable, Iterable, Sequence
 from functools import cache
 from typing import Any, ClassVar, TypeVar
 
-from .._support.optional import is_instance
 from .._support.types import GraphLike
 from .adjacency import Adjacency
 from .nodes import node_data, two_sides
@@ -130,9 +129,6 @@ def _answers(source: object) -> Iterable[Reader | str]:
                     yield reader
             except Exception as error:
                 yield f"the reader {entry.value} failed with {error!r}"
-    for reader in (_NetworkX(), _Igraph()):
-        if reader.accepts(source):
-            yield reader
 
 
 @cache
@@ -149,63 +145,3 @@ def _load(entry: Any) -> Reader:
     if not isinstance(reader, Reader):
         raise TypeError("it is not a subclass of gl.Reader")
     return reader
-
-
-# Until the adapters register their own.
-class _NetworkX(Reader):
-    side_attribute = "bipartite"
-
-    def accepts(self, source: object) -> bool:
-        return is_instance(source, "networkx", "Graph")
-
-    def read(self, source: GraphLike, weight: Hashable) -> Adjacency:
-        from genlouvain_nx.convert import from_networkx
-
-        return from_networkx(source, weight)
-
-    def node_attribute_names(self, source: GraphLike) -> Iterable[Hashable]:
-        return {key for _, attributes in source.nodes(data=True) for key in attributes}
-
-    def read_node_attribute(self, source: GraphLike, name: Hashable) -> Sequence[Any] | None:
-        if name not in self.node_attribute_names(source):
-            return None
-        return [value for _, value in source.nodes(data=name)]
-
-    def write_node_attribute(
-        self, source: GraphLike, name: Hashable, nodes: Sequence[Any], values: list[Any]
-    ) -> None:
-        for node in nodes:
-            if node not in source:
-                raise ValueError(f"the graph has no node {node!r}; pass the one that was searched")
-        for node, value in zip(nodes, values, strict=True):
-            source.nodes[node][name] = value
-
-
-class _Igraph(Reader):
-    name_attribute, side_attribute = "name", "type"
-
-    def accepts(self, source: object) -> bool:
-        return is_instance(source, "igraph", "Graph")
-
-    def read(self, source: GraphLike, weight: Hashable) -> Adjacency:
-        from genlouvain_ig.convert import from_igraph
-
-        return from_igraph(source, weight, optional=weight == "weight")
-
-    def node_attribute_names(self, source: GraphLike) -> Iterable[Hashable]:
-        return source.vertex_attributes()
-
-    def read_node_attribute(self, source: GraphLike, name: Hashable) -> Sequence[Any] | None:
-        return source.vs[name] if name in source.vertex_attributes() else None
-
-    def write_node_attribute(
-        self, source: GraphLike, name: Hashable, nodes: Sequence[Any], values: list[Any]
-    ) -> None:
-        if list(nodes) != list(range(source.vcount())):
-            raise ValueError(
-                f"the partition's nodes are not this graph's {source.vcount():,} vertex ids; "
-                "pass the graph that was searched"
-            )
-        if not isinstance(name, str):
-            raise TypeError(f"an igraph attribute's name must be a string, not {name!r}")
-        source.vs[name] = values

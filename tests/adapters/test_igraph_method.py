@@ -131,3 +131,28 @@ def test_bad_arguments(g, options, error, message):
 def test_another_kind_of_graph_is_sent_to_detect(karate):
     with pytest.raises(TypeError, match=r"genlouvain\.detect"):
         genlouvain_ig.community_generic(karate)
+
+
+@pytest.mark.parametrize("criterion", ["modularity", "goldberg"])
+def test_later_edits_do_not_reach_a_result(g, criterion):
+    weights = np.array(g.es["weight"], float)
+    clustering = g.community_generic(criterion, weights=weights, seed=0)
+    expected = g.modularity(clustering.membership, "weight")
+    weights[:9] = 99
+    assert clustering.recalculate_modularity() == pytest.approx(expected)
+    clustering = g.community_generic(criterion, weights="weight", seed=0)
+    g.delete_edges(range(9))
+    assert clustering.modularity == pytest.approx(expected)
+
+
+def test_vertices_go_by_name_or_by_id(g):
+    g.vs["name"] = [f"v{33 - vertex}" for vertex in range(34)]
+    labels = [vertex % 3 for vertex in range(34)]
+    by_name = dict(sorted(zip(g.vs["name"], labels, strict=True)))
+    groups = [{name for name in by_name if by_name[name] == label} for label in range(3)]
+    expected = g.community_generic(initial_membership=labels, seed=0).membership
+    for start in (by_name, groups, dict(enumerate(labels))):
+        assert g.community_generic(initial_membership=start, seed=0).membership == expected
+        assert gl.score(g, start) == pytest.approx(g.modularity(labels, "weight"))
+    with pytest.raises(ValueError, match=r"edge \('v33', 'v32'\) has weight -1"):
+        g.community_generic(weights=[-1] + [1] * 77)

@@ -13,7 +13,7 @@ from networkx.algorithms.community.quality import NotAPartition
 
 import genlouvain as gl
 
-pytestmark = pytest.mark.filterwarnings(r"ignore:(?s).*saved to cache")
+pytestmark = pytest.mark.filterwarnings("error")
 
 HAS_METRIC = "metric" in inspect.signature(nx.community.leiden_communities).parameters
 SEARCHES = ["louvain_communities", "louvain_partitions", "leiden_communities", "leiden_partitions"]
@@ -182,10 +182,26 @@ def test_no_edges_yield_singletons_once(name, n):
     assert list(call(name, nx.empty_graph(n))) == [[{node} for node in range(n)]]
 
 
+@pytest.mark.parametrize("view", VIEWS.values(), ids=VIEWS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_partition_quality_is_networkx_s(kind, view):
+    G = view(tangle(kind))
+    for *_, data in list(G.edges(data=True))[::5]:
+        data["weight"] = 0
+    groups = [{node for node in G if node % 4 == rest} for rest in range(5)]
+    expected = nx.community.partition_quality(G, groups, backend="networkx")
+    assert call("partition_quality", G, groups) == expected
+    assert nx.community.partition_quality(gl.Graph(G), groups)[0] == expected[0]
+
+
 @pytest.mark.parametrize("groups", [[{0, 1}], [{0, 1}, {1, 2}], [{0, 1, 9}], [[0, 0, 1, 2]], []])
 def test_modularity_wants_a_partition(groups):
     with pytest.raises(NotAPartition):
         call("modularity", nx.path_graph(3), groups)
+    for graph in (nx.path_graph(3), gl.Graph(nx.path_graph(3))):
+        assert not call("is_partition", graph, groups)
+        with pytest.raises(nx.NetworkXError, match="not a valid partition"):
+            call("partition_quality", graph, groups)
 
 
 def test_modularity_scores_any_criterion(karate):

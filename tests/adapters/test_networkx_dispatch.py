@@ -1,17 +1,32 @@
-"""Falling back to NetworkX, and living with its conversion cache."""
+"""Falling back to NetworkX, leaving nothing on its graphs, and taking ours."""
 
-import copy
+import gc
 import pickle
+import weakref
+from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import genlouvain as gl
-from genlouvain_nx import convert
 
-pytestmark = pytest.mark.filterwarnings(r"ignore:(?s).*saved to cache")
+pytestmark = pytest.mark.filterwarnings("error")
 
 PAIRS, WHOLE = [{0, 1}, {2, 3}], [{0, 1, 2, 3}]
+CALLS = {
+    "louvain_communities": {"seed": 0},
+    "louvain_partitions": {"seed": 0},
+    "leiden_communities": {"seed": 0},
+    "leiden_partitions": {"seed": 0},
+    "modularity": {"communities": PAIRS},
+    "is_partition": {"communities": PAIRS},
+    "partition_quality": {"partition": PAIRS},
+}
+
+
+def answer(name, G, **options):
+    result = getattr(nx.community, name)(G, **CALLS[name], **options)
+    return list(result) if name.endswith("partitions") else result
 
 
 def louvain(G, **kwargs):
@@ -29,19 +44,11 @@ def prioritised(monkeypatch):
     monkeypatch.setattr(nx.config.backend_priority, "algos", ["genlouvain"])
 
 
-@pytest.fixture
-def conversions(monkeypatch):
-    weights, original = [], convert.from_networkx
-    monkeypatch.setattr(
-        convert, "from_networkx", lambda G, weight: weights.append(weight) or original(G, weight)
-    )
-    return weights
-
-
-def test_unchanged_code_runs_on_the_backend(prioritised, conversions, karate):
-    found = nx.community.louvain_communities(karate, seed=0)
-    assert conversions == ["weight"]
-    assert found == gl.detect(karate, seed=0).communities
+def test_unchanged_code_runs_on_the_backend(prioritised):
+    G = nx.cycle_graph(200)
+    found = nx.community.louvain_communities(G, seed=0)
+    assert found == gl.detect(G, seed=0).communities
+    assert found not in list(nx.community.louvain_partitions(G, seed=0, backend="networkx"))
 
 
 @pytest.mark.parametrize(("weight", "resolution"), [(-1, 1), (1, -0.5)])
@@ -69,43 +76,6 @@ def test_with_an_extra_keyword_nothing_is_declined(prioritised):
         nx.community.louvain_communities(nx.DiGraph([(0, 1)]), criterion="goldberg")
 
 
-def test_each_weight_is_converted_once(conversions, karate):
-    for weight in ("weight", None, "weight", None):
-        assert (
-            louvain(karate, weight=weight)
-            == gl.detect(nx.to_numpy_array(karate, weight=weight), seed=0).communities
-        )
-    assert conversions == ["weight", None]
-
-
-def test_the_cache_follows_networkx_methods_but_not_edits_in_place():
-    G = bridged(0.01)
-    assert louvain(G) == PAIRS
-    G[1][2]["weight"] = 100
-    with pytest.warns(UserWarning, match="saved to cache"):
-        assert louvain(G) == PAIRS
-    G.__networkx_cache__.clear()
-    assert louvain(G) == WHOLE
-    G.add_edge(1, 2, weight=0.01)
-    assert louvain(G) == PAIRS
-
-
-def test_without_the_cache_every_edit_is_seen(monkeypatch):
-    monkeypatch.setattr(nx.config, "cache_converted_graphs", False)
-    G = bridged(0.01)
-    assert louvain(G) == PAIRS
-    G[1][2]["weight"] = 100
-    assert louvain(G) == WHOLE
-
-
-def test_a_view_follows_its_graph():
-    G = bridged(0.01)
-    view = G.subgraph(G)
-    assert louvain(view) == PAIRS
-    G.add_edge(1, 2, weight=100)
-    assert louvain(view) == WHOLE
-
-
 @pytest.mark.parametrize(
     ("bad", "error"),
     [(float("nan"), ValueError), (None, TypeError), (-1, NotImplementedError)],
@@ -119,10 +89,80 @@ def test_a_bad_weight_fails_every_time_until_corrected_in_place(bad, error):
     assert louvain(G) == PAIRS
 
 
-@pytest.mark.parametrize("duplicate", [copy.deepcopy, lambda G: pickle.loads(pickle.dumps(G))])
-def test_a_copy_of_a_cached_graph_stands_alone(duplicate):
+def test_an_edit_in_place_is_seen_by_the_graph_and_its_views():
     G = bridged(0.01)
+    view = G.subgraph(G)
+    assert louvain(G) == louvain(view) == PAIRS
+    G[1][2]["weight"] = 100
+    assert louvain(G) == louvain(view) == WHOLE
+
+
+@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_nothing_is_left_on_the_graph(prioritised, name, kind):
+    G = kind()
+    G.add_edges_from([(0, 1), (1, 2), (2, 3)])
+    before, alive = pickle.dumps(G), weakref.ref(G)
+    assert answer(name, G) == answer(name, G, backend="genlouvain")
+    assert pickle.dumps(G) == before
+    gc.disable()
+    try:
+        del G
+        assert alive() is None
+    finally:
+        gc.enable()
+
+
+def test_nothing_is_left_by_a_call_that_fails_or_warns():
+    G = bridged(-1)
+    before = pickle.dumps(G)
+    with pytest.raises(NotImplementedError):
+        louvain(G)
+    with pytest.raises(TypeError):
+        louvain(G, criterium="cpm")
+    with pytest.warns(UserWarning, match="no edge has"):
+        louvain(G, weight="wait")
+    assert pickle.dumps(G) == before
+
+
+def test_what_others_have_cached_stays():
+    G = bridged(1)
+    G.__networkx_cache__.update(mine=1, backends={"other": {}})
     louvain(G)
-    H = duplicate(G)
-    H[1][2]["weight"] = 100
-    assert (louvain(G), louvain(H)) == (PAIRS, WHOLE)
+    assert G.__networkx_cache__ == {"mine": 1, "backends": {"other": {}}}
+
+
+def test_a_graph_pickled_with_a_conversion_sheds_it():
+    path = Path(__file__).parents[1] / "release/pickles/searched_networkx_graph.0.1.0.pickle"
+    G, _ = pickle.loads(path.read_bytes())
+    assert b"genlouvain_nx" in path.read_bytes()
+    assert b"genlouvain_nx" not in pickle.dumps(G)
+    G[2][3]["weight"] = 1000
+    assert {2, 3} in louvain(G)
+    assert b"genlouvain" not in pickle.dumps(G)
+
+
+@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize("options", [{}, {"backend": "genlouvain"}])
+def test_a_converted_graph_is_taken(name, options):
+    G = bridged(0.01)
+    assert answer(name, gl.Graph(G), **options) == answer(name, G, backend="genlouvain")
+
+
+def test_a_converted_graph_gets_our_own_errors():
+    with pytest.raises(ValueError, match=r"edge \(1, 2\) has weight -1"):
+        nx.community.louvain_communities(gl.Graph(bridged(-1)))
+    with pytest.raises(ValueError, match="holds its weights"):
+        nx.community.modularity(gl.Graph(bridged(2)), PAIRS, weight="other")
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_a_converted_graph_can_go_back_to_networkx(kind, monkeypatch):
+    G = kind([("a", "b", {"w": 2}), ("b", "c", {"w": 5}), ("c", "c", {"w": 3})])
+    graph, groups = gl.Graph(G, "w"), [{"a"}, {"b", "c"}]
+    expected = nx.community.modularity(G, groups, "w")
+    assert nx.community.modularity(graph, groups, "w", backend="networkx") == expected
+    monkeypatch.setattr(nx.config, "fallback_to_nx", True)
+    assert nx.community.greedy_modularity_communities(
+        graph, "w"
+    ) == nx.community.greedy_modularity_communities(G, "w")

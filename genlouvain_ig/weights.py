@@ -1,0 +1,41 @@
+"""Edge weights as igraph's users give them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import igraph
+import numpy as np
+from numpy.typing import NDArray
+
+from genlouvain.graph import read_column, read_weights, warn_of_missing_weight
+
+from ._vectors import plain_weights
+
+
+def edge_weights(
+    graph: igraph.Graph, weights: Any, *, optional: bool = False
+) -> NDArray[np.float64] | None:
+    """A new array from a sequence or an attribute's name, which may be `optional`; or None."""
+    if isinstance(weights, str):
+        name, weights = weights, None
+        if name in graph.edge_attributes():
+            weights = graph.es[name]
+        elif graph.ecount() and not optional:
+            warn_of_missing_weight(name, graph.edge_attributes())
+    if weights is None:
+        return None
+    if isinstance(weights, tuple | Iterator):
+        weights = list(weights)
+    elif getattr(weights, "dtype", None) is np.dtype(object) and not np.ma.is_masked(weights):
+        weights = read_column(weights, "weights").tolist()
+    if isinstance(weights, list):
+        plain = plain_weights(weights if type(weights) is list else list(weights))
+        if plain is not None and len(plain) == graph.ecount():
+            return plain
+        weights = [1 if weight is None else weight for weight in weights]  # None: never set
+
+    def edge_name(edge: int) -> str:
+        names = graph.vs["name"] if "name" in graph.vertex_attributes() else range(graph.vcount())
+        return repr(tuple(names[end] for end in graph.es[edge].tuple))
+
+    return read_weights(weights, graph.ecount(), edge_name).copy()
