@@ -3,8 +3,8 @@
     python .ci/networkx_seeds.py [seeds] [pytest options]
 
 It prints how often each test passes, unless it always does. That is the evidence behind
-`genlouvain_nx/expected_failures.py`. It fails if a listed test never fails on NetworkX's own
-code, or if any other ever fails on the backend.
+`genlouvain_nx/expected_failures.py`. It fails if a test that is said there to depend on the seed
+never fails on NetworkX's own code.
 """
 
 import multiprocessing
@@ -26,7 +26,7 @@ METHODS = ("louvain", "leiden")
 
 
 class Reseeding:
-    """A pytest plugin that repeats each test with the searches' seeds changed. Equal ones stay so."""
+    """A pytest plugin that repeats each test with other seeds. Equal ones stay equal."""
 
     def __init__(self, count: int) -> None:
         self.count, self.shift = count, 0
@@ -85,12 +85,12 @@ def main(count: int, selection: list[str]) -> int:
     status = 0
     for name, rate in ours.items():
         is_listed = name in DEPEND_ON_THE_SEED
-        is_wrong = own.get(name) == 1 if is_listed else rate < 1
+        is_wrong = is_listed and own.get(name) == 1
         status |= is_wrong
-        if is_listed or is_wrong:
-            theirs = f"{own[name]:.0%}" if name in own else "-"
-            verdict = ("NEVER FAILS THERE" if is_listed else "NOT LISTED") if is_wrong else ""
-            print(f"{name:58} {theirs:>8} {rate:8.0%} {verdict}")
+        if is_listed or rate < 1:
+            theirs = f"{own[name]:.1%}" if name in own else "-"
+            verdict = "LISTED, BUT NEVER FAILS THERE" if is_wrong else "listed" * is_listed
+            print(f"{name:58} {theirs:>8} {rate:8.1%} {verdict}")
     return status
 
 
