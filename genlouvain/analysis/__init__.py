@@ -1,4 +1,4 @@
-"""Which criterion suits a graph, and how far to trust a result.
+"""What takes many runs: `compare`, `sweep`, `consensus`, `track` and `subdivide`.
 
 Each module loads pandas, SciPy or scikit-learn only inside the functions that use them.
 """

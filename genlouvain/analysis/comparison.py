@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -15,13 +15,14 @@ from .._support.text import short_number
 from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CRITERIA, CriterionLike, get_criterion
 from ..criteria.base import Criterion
-from ..graph import Graph
 from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
-from .measures import measure, read_truth
+from .measures import measure, read_truth, truth_notes
+from .options import listed, read_seeds
 from .similarity import ari
-from .trials import Setting, read_graph, read_seeds, run_trials
+from .sources import attributes_for, check_domain, read_source
+from .trials import Setting, run_options, run_trials
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,11 +44,14 @@ class Comparison:
         Each criterion's best-scoring `Partition`.
     left_out : dict
         Why each criterion that did not run was left out.
+    n_labelled : int or None
+        How many nodes have a `truth`. The columns `ami` and `ari` are measured on those.
     """
 
     table: "pd.DataFrame"
     partitions: dict[str, Partition]
     left_out: dict[str, str]
+    n_labelled: int | None = None
 
     @cached_property
     def agreement(self) -> "pd.DataFrame":
@@ -92,7 +96,9 @@ class Comparison:
         return section("Comparison", self.table.to_html(float_format=short_number), self._notes())
 
     def _notes(self) -> list[str]:
-        return [f"Left out: {reason}" for reason in self.left_out.values()]
+        n_nodes = next(iter(self.partitions.values())).graph.n_nodes
+        reasons = [f"Left out: {reason}" for reason in self.left_out.values()]
+        return truth_notes(self.n_labelled, n_nodes) + reasons
 
 
 def compare(
@@ -117,6 +123,7 @@ def compare(
         row its label, and either a criterion or a dict of `detect`'s arguments.
     truth
         Known communities: a node attribute's name, a mapping, labels in node order or node sets.
+        It may cover only some nodes, and name nodes that the graph lacks.
     seeds
         How many runs to make of each criterion, with seeds 0, 1, …; or the seeds themselves.
     executor
@@ -125,7 +132,7 @@ def compare(
         True for a bar, False for none, or a function that takes a `RunEvent` after each run. By
         default a bar appears in a terminal or notebook once the work has taken two seconds.
     **options
-        Passed to `detect` in every run, such as `method` or `n_communities`.
+        Passed to `detect` in every run, such as `method`, `n_communities` or `max_size`.
 
     Examples
     --------
@@ -136,49 +143,65 @@ def compare(
     """
     pandas = require("pandas")
     seeds = read_seeds(seeds)
-    settings = _settings(CRITERIA if criteria is None else criteria, options)
-    converted = read_graph(graph, weight)
-    known = read_truth(graph, converted, truth)
+    rows = _rows(CRITERIA if criteria is None else criteria, run_options(options))
+    attributes = [
+        name
+        for row in rows
+        for name in attributes_for(row.criterion, {**row.options, "truth": truth})
+    ]
+    source = read_source(graph, weight, attributes)
+    known = read_truth(source, truth)
 
-    left_out = {}
-    for setting in settings:
+    sources, settings, left_out = {weight: source}, [], {}
+    for label, criterion, own in rows:
+        own_weight = own.pop("weight", weight)
+        if own_weight not in sources:
+            sources[own_weight] = read_source(graph, own_weight, attributes)
+        setting = Setting(label, sources[own_weight], criterion, own)
         try:
-            _check_applies(setting, converted)
+            _check_applies(setting)
         except ValueError as reason:
             if criteria is not None:
                 raise
-            left_out[setting.label] = str(reason)
-    settings = [setting for setting in settings if setting.label not in left_out]
+            left_out[label] = str(reason)
+        else:
+            settings.append(setting)
     if not settings:
         raise UnsupportedGraphError(f"no criterion applies: {left_out['modularity']}")
 
-    rows, partitions = [], {}
-    trials = run_trials(converted, settings, seeds, executor, progress, "compare")
-    for setting, trial in zip(settings, trials, strict=True):
-        rows.append(measure(trial, converted, known))
-        partitions[setting.label] = trial.best
-    index = pandas.Index(list(partitions), name="criterion")
-    return Comparison(pandas.DataFrame(rows, index), partitions, left_out)
+    measures, partitions = [], {}
+    for trial in run_trials(settings, seeds, executor, progress, "compare"):
+        measures.append(measure(trial, source, known))
+        partitions[trial.setting.label] = trial.best
+    index = pandas.Index(list(partitions), name="criterion", tupleize_cols=False)
+    n_labelled = None if known is None else len(known.positions)
+    return Comparison(pandas.DataFrame(measures, index), partitions, left_out, n_labelled)
 
 
-def _settings(criteria: Criteria, options: Mapping[str, Any]) -> list[Setting]:
+class _Row(NamedTuple):
+    label: str
+    criterion: Criterion
+    options: dict[str, Any]
+
+
+def _rows(criteria: Criteria, options: Mapping[str, Any]) -> list[_Row]:
     if isinstance(criteria, Mapping):
-        settings = [_labelled(label, choice, options) for label, choice in criteria.items()]
+        rows = [_labelled(label, choice, options) for label, choice in criteria.items()]
     else:
         is_one = isinstance(criteria, str) or not isinstance(criteria, Iterable)
-        listed: Any = [criteria] if is_one else criteria
-        chosen = [get_criterion(criterion) for criterion in listed]
-        settings = [Setting(_label(criterion, chosen), criterion, options) for criterion in chosen]
-    if not settings:
+        given: Any = [criteria] if is_one else criteria
+        chosen = [get_criterion(criterion) for criterion in listed("criteria", given)]
+        rows = [_Row(_label(criterion, chosen), criterion, dict(options)) for criterion in chosen]
+    if not rows:
         raise ValueError("criteria is empty; name some, or leave it out to run all that apply")
-    labels = [setting.label for setting in settings]
+    labels = [row.label for row in rows]
     for label in labels:
         if labels.count(label) > 1:
             raise ValueError(
                 f"criteria holds {label} twice; to tell two apart, pass a dict from label to "
                 "criterion"
             )
-    return settings
+    return rows
 
 
 def _label(criterion: Criterion, chosen: list[Criterion]) -> str:
@@ -188,14 +211,14 @@ def _label(criterion: Criterion, chosen: list[Criterion]) -> str:
 
 def _labelled(
     label: str, choice: CriterionLike | Mapping[str, Any], shared: Mapping[str, Any]
-) -> Setting:
+) -> _Row:
     options = {**shared, **(choice if isinstance(choice, Mapping) else {"criterion": choice})}
-    return Setting(label, get_criterion(options.pop("criterion", "modularity")), options)
+    return _Row(label, get_criterion(options.pop("criterion", "modularity")), run_options(options))
 
 
-def _check_applies(setting: Setting, graph: Graph) -> None:
+def _check_applies(setting: Setting) -> None:
     criterion, options = setting.criterion, setting.options
-    criterion.check_graph(setting.view(graph))
+    check_domain(criterion, setting.source)
     count = options.get("n_communities")
     if criterion.needs_n_communities and count is None:
         raise ValueError(
@@ -203,5 +226,5 @@ def _check_applies(setting: Setting, graph: Graph) -> None:
         )
     if count == 1 < criterion.min_communities:
         raise ValueError(f"{criterion.name} is not defined for one community")
-    if options.get("resolution", 1) != 1 and not criterion.has_resolution:
+    if not criterion.has_resolution and np.any(options.get("resolution", 1) != 1):
         raise ValueError(f"{criterion.name} has no resolution")

@@ -12,14 +12,17 @@ from .._support.executors import ExecutorLike
 from .._support.optional import require
 from .._support.types import Floats, GraphLike, Ids
 from ..criteria import CriterionLike, get_criterion
-from ..detection import score
 from ..graph.attributes import node_index
+from ..layers import LayeredPartition, Layers
 from ..progress import RunProgress
-from ..results.html import section
+from ..results.html import largest_few, section
 from ..results.partition import LevelRecord, Partition
+from .limits import Limits
 from .median import median_partition
+from .options import read_seeds
 from .similarity import ari, cells
-from .trials import Setting, read_graph, read_seeds, run_trials
+from .sources import attributes_for, check_domain, graph_of, read_source
+from .trials import Setting, run_options, run_trials
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +68,9 @@ class Consensus:
         )
 
     def _repr_html_(self) -> str:
-        doubts = self.confidence[self.confidence.to_numpy() < 1].nsmallest(5)
+        doubt = 1 - self.confidence.to_numpy()
+        shown = largest_few(doubt, 5)
+        doubts = self.confidence.iloc[shown[doubt[shown] > 0]]
         listing = ", ".join(f"{node} ({value:.2f})" for node, value in doubts.items())
         note = f"Least certain: {listing}" if listing else "All runs agree."
         return section(repr(self)[1:-1], self.partition._repr_html_(), [note])
@@ -92,7 +97,7 @@ def consensus(
     quorum
         Above 0 and below 1. The higher it is, the more the communities shrink to their cores.
     graph, criterion, seeds, weight, executor, progress, **options
-        As for `compare`. With `n_communities`, the consensus has that many too.
+        As for `compare`. The consensus itself also keeps `n_communities`, size limits and pins.
 
     Examples
     --------
@@ -105,27 +110,32 @@ def consensus(
     seeds = read_seeds(seeds, least=2)
     if not 0 < real("quorum", quorum) < 1:
         raise ValueError(f"quorum must be above 0 and below 1, not {quorum}")
-    criterion = get_criterion(criterion)
-    setting = Setting(criterion.name, criterion, options)
-    converted = read_graph(graph, weight)
-    criterion.check_graph(converted)
+    criterion, options = get_criterion(criterion), run_options(options)
+    source = read_source(graph, weight, attributes_for(criterion, options))
+    check_domain(criterion, source)
+    setting, limits = (
+        Setting(criterion.name, source, criterion, options),
+        Limits.read(source, options),
+    )
 
     start = time.perf_counter()
-    [trial] = run_trials(converted, [setting], seeds, executor, progress, "consensus")
+    [trial] = run_trials([setting], seeds, executor, progress, "consensus")
     runs = [run.labels for run in trial.runs]
-    fixed = options.get("n_communities")
-    counts = range(fixed or criterion.min_communities, (fixed or converted.n_nodes) + 1)
-    labels = median_partition(converted, runs, float(quorum), counts)
+    count = options.get("n_communities")
+    counts = range(count or criterion.min_communities, (count or len(runs[0])) + 1)
+    ties = source.linked_graph if isinstance(source, Layers) else source
+    labels = median_partition(ties, runs, float(quorum), counts, limits)
     record = LevelRecord(
         labels,
-        score(converted, labels, criterion, resolution=options.get("resolution", 1)),
+        setting.score(labels),
         passes=sum(sum(run.passes) for run in trial.runs),
         moves=sum(sum(run.moves) for run in trial.runs),
         seconds=time.perf_counter() - start,
     )
+    kind: Any = LayeredPartition if isinstance(source, Layers) else Partition
     return Consensus(
-        Partition(converted, criterion.name, [record]),
-        pandas.Series(_confidence(labels, runs), node_index(converted), name="confidence"),
+        kind(source, criterion.name, [record], pinned=limits.pinned(), sides=trial.best._sides),
+        pandas.Series(_confidence(labels, runs), node_index(graph_of(source)), name="confidence"),
         float(np.mean([ari(labels, run) for run in runs])),
         trial.runs,
     )

@@ -1,50 +1,71 @@
 """A trial as a row of a table."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _core
+from .._support.checks import warn
 from .._support.optional import require
-from .._support.types import CommunitiesLike, GraphLike, Ids
+from .._support.types import CommunitiesLike, Ids
 from ..detection import score
-from ..graph import Graph
-from ..graph.attributes import read_attribute
 from ..graph.communities import totals
-from ..graph.labels import read_labels
+from ..graph.labels import read_known_labels
 from .similarity import ami, ari, mean_ari
+from .sources import Source, by_node, graph_of
 from .trials import Trial
 
 
-def read_truth(source: GraphLike, graph: Graph, truth: str | CommunitiesLike) -> Ids | None:
+class Truth(NamedTuple):
+    """The known labels of the nodes at some positions."""
+
+    positions: np.ndarray
+    labels: Ids
+
+    def agreement(self, found: Ids) -> dict[str, float]:
+        labels = _core.renumber(found[self.positions], len(found))[0]
+        return {"ami": ami(self.labels, labels), "ari": ari(self.labels, labels)}
+
+
+def read_truth(source: Source, truth: str | CommunitiesLike) -> Truth | None:
     if truth is None:
         return None
     require("sklearn")  # now, and not after the runs
-    if isinstance(truth, str):
-        truth = read_attribute(source, truth)
-    if isinstance(truth, Mapping):
-        # NetworkX's LFR generator labels each node with the set of its community's members.
-        sets = {id(label): label for label in truth.values() if isinstance(label, set)}
-        frozen = {key: frozenset(members) for key, members in sets.items()}
-        truth = {node: frozen.get(id(label), label) for node, label in truth.items()}
-    return read_labels(graph, truth, "truth")[0]
+    ids, labels = read_known_labels(graph_of(source), by_node(source, truth), "truth")
+    positions = np.flatnonzero(ids >= 0)
+    if not positions.size:
+        raise ValueError("truth gives no node a label; label some, or leave it out")
+    if positions.size < len(ids) and len(labels) in (1, positions.size):
+        warn(
+            f"the {positions.size:,} nodes that truth labels are all "
+            f"{'alike' if len(labels) == 1 else 'different'}, which says little about any "
+            "partition; label some nodes that belong together and some that belong apart"
+        )
+    return Truth(positions, _core.renumber(ids[positions], len(ids))[0])
 
 
-def measure(trial: Trial, graph: Graph, truth: Ids | None) -> dict[str, Any]:
-    """All but `stability` and `seconds` describe the best run."""
-    best = trial.best
+def truth_notes(n_labelled: int | None, n_nodes: int) -> list[str]:
+    if n_labelled in (None, n_nodes):
+        return []
+    return [f"ami and ari are measured on the {n_labelled:,} of {n_nodes:,} nodes with a truth"]
+
+
+def measure(trial: Trial, source: Source, truth: Truth | None) -> dict[str, Any]:
+    """All but `stability` and `seconds` describe the best run, on the weights of `source`."""
+    best, graph = trial.best, graph_of(source)
     found = totals(graph, best.labels)
     is_signed = graph.as_given.negative_edge is not None
     inner, outer = found.inner_weight.sum(), found.outer_weight.sum() / 2
     conductances = found.conductance[~np.isnan(found.conductance)]
+    threads = trial.setting.options.get("threads")
     row = {
         "communities": len(best),
         "median_size": np.median(found.size),
         "largest": found.size.max(),
         "singletons": np.count_nonzero(found.size == 1) / graph.n_nodes,
         "score": best.score,
-        "modularity": math.nan if is_signed else score(graph, best.labels),
+        "modularity": math.nan if is_signed else score(source, best.labels, threads=threads),
         "coverage": math.nan if is_signed or inner + outer == 0 else inner / (inner + outer),
         "conductance": conductances.mean() if conductances.size else math.nan,
         "stability": mean_ari([run.labels for run in trial.runs]),
@@ -52,6 +73,4 @@ def measure(trial: Trial, graph: Graph, truth: Ids | None) -> dict[str, Any]:
         "passes": sum(best.passes),
         "seconds": trial.seconds,
     }
-    if truth is not None:
-        row |= {"ami": ami(truth, best.labels), "ari": ari(truth, best.labels)}
-    return row
+    return row if truth is None else row | truth.agreement(best.labels)

@@ -11,44 +11,88 @@ from .._support.types import Ids
 from ..criteria.incremental import IncrementalCriterion, Level
 from ..detection import detect
 from ..graph import Graph
+from .limits import Limits
 from .similarity import cells
 
 
-def median_partition(graph: Graph, runs: Sequence[Ids], quorum: float, counts: range) -> Ids:
-    """Connected communities, as many as `counts` allows, that do no worse than any of the runs."""
-    blocks, between = _undisputed_blocks(graph.undirected, runs)
+def median_partition(
+    graph: Graph, runs: Sequence[Ids], quorum: float, counts: range, limits: Limits | None = None
+) -> Ids:
+    """As many communities as `counts` allows, which do no worse than any of the runs.
+
+    They keep the `limits` that the runs keep, and are connected if those of the runs are.
+    """
+    blocks, n_blocks, disputed = _undisputed_blocks(_ties(graph, limits), graph.n_nodes, runs)
     first_members = np.unique(blocks, return_index=True)[1]
     votes = [labels[first_members] for labels in runs]
+    links = np.hstack([disputed, *(_bridges(disputed, labels) for labels in votes)])
+    between = Graph.from_edges(*links, n_nodes=n_blocks)
     criterion = Votes(votes, np.bincount(blocks), quorum)
-    found = detect(between, criterion, seed=0)
-    if len(found) not in counts:
-        nearest = min(max(len(found), counts[0]), counts[-1])
-        found = detect(between, criterion, n_communities=nearest, initial=found, seed=0)
-    best = max([found.labels, *votes], key=lambda labels: criterion.score(between, labels))
+
+    def best_of(candidates: Sequence[Ids]) -> Ids:
+        return max(candidates, key=lambda labels: criterion.score(between, labels))
+
+    constraints = {} if limits is None else limits.of_groups(blocks, n_blocks).arguments()
+    if constraints:
+        # A run meets them all, so a search that starts from one cannot fail to.
+        count = counts[0] if len(counts) == 1 else None
+        found = detect(
+            between, criterion, n_communities=count, initial=best_of(votes), seed=0, **constraints
+        )
+    else:
+        found = detect(between, criterion, seed=0)
+        if len(found) not in counts:
+            nearest = min(max(len(found), counts[0]), counts[-1])
+            found = detect(between, criterion, n_communities=nearest, initial=found, seed=0)
+    best = best_of([found.labels, *votes] if len(found) in counts else votes)
     return _core.renumber(best[blocks])[0]
 
 
-def _undisputed_blocks(graph: Graph, runs: Sequence[Ids]) -> tuple[Ids, Graph]:
-    """The connected groups that no run divides, and the graph of those that some run joins.
+def _ties(graph: Graph, limits: Limits | None) -> np.ndarray:
+    """The two rows of ends of all that holds nodes together: positive edges, and equal pins."""
+    graph = graph.undirected
+    sources, targets = graph.sources, graph.indices
+    is_tie = (sources < targets) & (graph.weights > 0)
+    ties = np.stack([sources[is_tie], targets[is_tie]])
+    if limits is None or limits.pins is None:
+        return ties
+    pinned = np.flatnonzero(limits.pins >= 0)
+    return np.hstack([ties, _stars(pinned, limits.pins[pinned])])
+
+
+def _undisputed_blocks(
+    ties: np.ndarray, n_nodes: int, runs: Sequence[Ids]
+) -> tuple[Ids, int, np.ndarray]:
+    """The connected groups that no run divides, their number, and the ties that some run keeps.
 
     The search is in Python, and this leaves it only what the runs dispute.
     """
-    sources, targets = graph.sources, graph.indices
-    ties = (sources < targets) & (graph.weights > 0)
-    sources, targets = sources[ties], targets[ties]
-    together = np.zeros(len(sources), np.int32)
+    together = np.zeros(ties.shape[1], np.int32)
     for labels in runs:
-        together += labels[sources] == labels[targets]
-
+        together += labels[ties[0]] == labels[ties[1]]
     always = together == len(runs)
-    agreed = require("scipy.sparse").coo_matrix(
-        (together[always], (sources[always], targets[always])), shape=(graph.n_nodes,) * 2
-    )
-    count, blocks = require("scipy.sparse.csgraph").connected_components(agreed, directed=False)
-    disputed = (together > 0) & ~always
-    return blocks, Graph.from_edges(
-        blocks[sources[disputed]], blocks[targets[disputed]], None, count
-    )
+    count, blocks = _components(ties[:, always], n_nodes)
+    return blocks, count, blocks[ties[:, (together > 0) & ~always]]
+
+
+def _bridges(ties: np.ndarray, labels: Ids) -> np.ndarray:
+    """More ties, which connect any community that is in pieces, as a block model's may be."""
+    pieces = _components(ties[:, labels[ties[0]] == labels[ties[1]]], len(labels))[1]
+    first_members = np.unique(pieces, return_index=True)[1]
+    return _stars(first_members, labels[first_members])
+
+
+def _stars(nodes: np.ndarray, labels: Ids) -> np.ndarray:
+    """A tie from each node to the first of those with its label."""
+    _, first, group = np.unique(labels, return_index=True, return_inverse=True)
+    ties = np.stack([nodes, nodes[first[group]]]).astype(np.int32)
+    return ties[:, ties[0] != ties[1]]
+
+
+def _components(ties: np.ndarray, n_nodes: int) -> tuple[int, Ids]:
+    entries = np.ones(ties.shape[1], bool), tuple(ties)
+    matrix = require("scipy.sparse").coo_matrix(entries, shape=(n_nodes, n_nodes))
+    return require("scipy.sparse.csgraph").connected_components(matrix, directed=False)
 
 
 class Votes(IncrementalCriterion):

@@ -1,31 +1,30 @@
 """`sweep`: one criterion from coarse to fine."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._support.checks import integer, real
+from .._support.checks import real
 from .._support.executors import ExecutorLike
 from .._support.optional import require
-from .._support.text import short_number
+from .._support.text import count_communities, short_number
 from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CriterionLike, get_criterion
-from ..criteria.base import Criterion
-from ..criteria.builtin import CPM, OwsinskiZadrozny
-from ..graph import Graph
 from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
-from .measures import measure, read_truth
-from .similarity import ari
-from .trials import Setting, Trial, read_graph, read_seeds, run_trials
+from .axes import OWNERS, Parameter, read_axis, with_value
+from .measures import measure, read_truth, truth_notes
+from .options import read_seeds
+from .plateaus import steady_stretches
+from .ranges import Winner, winners
+from .sources import attributes_for, check_domain, read_source
+from .trials import Setting, run_options, run_trials
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_DEFAULT_STEPS = 21
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +35,8 @@ class Sweep:
     ----------
     table : DataFrame
         A row for each value, with the columns of `compare` and the `plateau` that it lies on.
+        With `ranges`, also `best_from` and `best_to`: where its partition beats all the others
+        found, or NaN if it never does.
     plateaus : DataFrame
         The ranges where the partition holds steady, longest first: `start`, `stop`, the number
         of `values`, the `middle` value and its number of `communities`.
@@ -43,18 +44,53 @@ class Sweep:
         Each value's best-scoring `Partition`.
     criterion, parameter : str
         The names of the criterion and of what was varied.
+    ranges : DataFrame or None
+        Where the score is a line in the parameter: a row for each partition, of any seed, that
+        beats all the others found somewhere. It does so from `start` to `stop`, has so many
+        `communities`, and was first `found_at` this value.
+    winners : sequence
+        The `Partition` of each row of `ranges`.
+    n_labelled : int or None
+        How many nodes have a `truth`. The columns `ami` and `ari` are measured on those.
     """
 
     table: "pd.DataFrame"
     plateaus: "pd.DataFrame"
     partitions: dict[float, Partition]
     criterion: str
-    parameter: str
+    parameter: Parameter
+    ranges: "pd.DataFrame | None" = None
+    winners: Sequence[Partition] = ()
+    n_labelled: int | None = None
+
+    @property
+    def best(self) -> Partition:
+        """The partition at `best_value`."""
+        return self.partitions[self.best_value]
+
+    @property
+    def best_value(self) -> float:
+        """The value whose partition agrees most with `truth`, by `ami`.
+
+        Without a truth, or among equals, it is the middle of the longest plateau. Failing that,
+        it is the most stable value that gives neither one community nor singletons.
+        """
+        rows = self.table
+        if "ami" in rows:
+            rows = rows[rows["ami"] >= rows["ami"].max() - 1e-12]
+        if rows["plateau"].notna().any():
+            rows = rows[(rows["plateau"] == rows["plateau"].min()).fillna(False)]
+        else:
+            is_proper = (rows["communities"] > 1) & (rows["largest"] > 1)
+            merit = (2 + rows["stability"].fillna(0)) * is_proper
+            rows = rows[merit == merit.max()]
+        return rows.index.tolist()[len(rows) // 2]
 
     def plot(self, column: str | None = None, *, ax: Any = None) -> Any:
         """Draw a column of `table` with the plateaus shaded, and return the axes.
 
-        By default it is `communities`, or `stability` if their number is what was varied.
+        By default it is `communities`, or `stability` if their number is what was varied. A strip
+        along the top shows the `ranges`.
         """
         from ..plots import kinds
 
@@ -64,7 +100,8 @@ class Sweep:
         x = kinds.Column(self.parameter, self.table.index.to_numpy())
         y = kinds.Column(column, self.table[column].to_numpy())
         plateaus = self.plateaus[["start", "stop"]].to_numpy(float)
-        return kinds.plot_sweep(x, y, plateaus, None, self.criterion, ax)
+        ranges = None if self.ranges is None else self.ranges.iloc[:, :3].to_numpy(float)
+        return kinds.plot_sweep(x, y, plateaus, ranges, self.criterion, ax)
 
     def __repr__(self) -> str:
         table = self.table.to_string(float_format=short_number)
@@ -77,10 +114,15 @@ class Sweep:
         return f"Sweep of {self.criterion} by {self.parameter}"
 
     def _notes(self) -> list[str]:
-        return [
+        steady = [
             f"Steady from {row.start:.4g} to {row.stop:.4g}: {row.communities:,} communities"
             for row in self.plateaus.itertuples()
-        ] or ["Steady nowhere"]
+        ]
+        return [
+            *(steady or ["Steady nowhere"]),
+            f"Best: {self.parameter} {self.best_value:.4g}, {count_communities(len(self.best))}",
+            *truth_notes(self.n_labelled, self.best.graph.n_nodes),
+        ]
 
 
 def sweep(
@@ -89,6 +131,8 @@ def sweep(
     *,
     resolution: float | Iterable[float] | None = None,
     alpha: float | Iterable[float] | None = None,
+    markov_time: float | Iterable[float] | None = None,
+    coupling: float | Iterable[float] | None = None,
     n_communities: int | Iterable[int] | None = None,
     truth: str | CommunitiesLike = None,
     seeds: int | Iterable[int] = 3,
@@ -98,20 +142,23 @@ def sweep(
     progress: RunProgress = None,
     **options: Any,
 ) -> Sweep:
-    """Vary one parameter of a criterion, and mark the ranges where the partition holds steady.
+    """Vary one parameter of a criterion, to see at which scales a graph has communities.
 
     Parameters
     ----------
     criterion
-        By default modularity, or Owsiński-Zadrożny if `alpha` is given.
-    resolution, alpha, n_communities
-        The values of one of them; another may be a single number. Given none, the sweep varies
-        `alpha` or `resolution` if the criterion has one, and else `n_communities` from 2 to 22.
+        By default modularity, or the criterion whose `alpha` or `markov_time` is given.
+    resolution, alpha, markov_time, coupling, n_communities
+        The values of one of them; the others may be single numbers. `coupling` is for a `Layers`.
+        Given none, the sweep varies the criterion's own parameter if it has one, and else
+        `n_communities`, over 21 values.
+    truth
+        Known communities, as for `compare`. Labels for a few nodes are enough to pick `best`.
     steady
         A plateau is two or more values in a row whose partitions have at least this adjusted
         Rand index with the first of them, also under another seed. One community, or singletons,
         start no plateau.
-    graph, truth, seeds, weight, executor, progress, **options
+    graph, seeds, weight, executor, progress, **options
         As for `compare`.
 
     Examples
@@ -125,104 +172,61 @@ def sweep(
     seeds = read_seeds(seeds)
     if not 0 < real("steady", steady) <= 1:
         raise ValueError(f"steady must be above 0 and at most 1, not {steady}")
+    arguments: dict[Parameter, Any] = {
+        "resolution": resolution,
+        "alpha": alpha,
+        "markov_time": markov_time,
+        "coupling": coupling,
+        "n_communities": n_communities,
+    }
+    given = {name: value for name, value in arguments.items() if value is not None}
     if criterion is None:
-        criterion = "modularity" if alpha is None else "owsinski_zadrozny"
-    criterion = get_criterion(criterion)
-    if alpha is not None and type(criterion) is not OwsinskiZadrozny:
-        raise ValueError(f"alpha is for owsinski_zadrozny, not {criterion.name}; leave it out")
-    converted = read_graph(graph, weight)
-    criterion.check_graph(converted)
-    known = read_truth(graph, converted, truth)
+        criterion = next((OWNERS[name][0] for name in given if name in OWNERS), "modularity")
+    criterion, options = get_criterion(criterion), run_options(options)
+    source = read_source(graph, weight, attributes_for(criterion, {**options, "truth": truth}))
+    check_domain(criterion, source)
+    known = read_truth(source, truth)
+    parameter, values, base = read_axis(given, Setting(criterion.name, source, criterion, options))
+    settings = [with_value(base, parameter, value) for value in values]
 
-    given = {"resolution": resolution, "alpha": alpha, "n_communities": n_communities}
-    given = {name: value for name, value in given.items() if value is not None}
-    parameter, values = _axis(given, criterion, converted)
-    settings = [
-        _setting(f"{parameter} {value:g}", criterion, {**options, **given, parameter: value})
-        for value in values
-    ]
-
-    results = run_trials(converted, settings, seeds, executor, progress, "sweep")
+    results = run_trials(settings, seeds, executor, progress, "sweep")
     trials = dict(zip(values, results, strict=True))
     partitions = {value: trial.best for value, trial in trials.items()}
-    rows = [measure(trial, converted, known) for trial in trials.values()]
+    rows = [measure(trial, trial.setting.searched, known) for trial in trials.values()]
     table = pandas.DataFrame(rows, pandas.Index(values, name=parameter))
-
-    ranges = _steady_ranges(trials, steady)
-    plateau_of = {value: number for number, members in enumerate(ranges) for value in members}
-    table["plateau"] = pandas.array([plateau_of.get(value) for value in values], "Int64")
-    plateaus = pandas.DataFrame(
-        [_describe(members, partitions) for members in ranges],
-        columns=["start", "stop", "values", "middle", "communities"],
+    plateaus = _mark_plateaus(table, steady_stretches(trials, steady), partitions)
+    won = winners(base, parameter, trials)
+    return Sweep(
+        table,
+        plateaus,
+        partitions,
+        criterion.name,
+        parameter,
+        None if won is None else _mark_ranges(table, won),
+        [winner.partition for winner in won or ()],
+        None if known is None else len(known.positions),
     )
-    return Sweep(table, plateaus.rename_axis("plateau"), partitions, criterion.name, parameter)
 
 
-def _axis(given: Mapping[str, Any], criterion: Criterion, graph: Graph) -> tuple[str, list[Any]]:
-    """The parameter to vary, and its values in ascending order."""
-    if not given:
-        return _default_axis(criterion, graph)
-    varied = [name for name, value in given.items() if isinstance(value, Iterable)]
-    if len(varied) != 1:
-        raise ValueError(
-            "give a list of values for exactly one of resolution, alpha and n_communities, "
-            f"not for {' and '.join(varied) or 'none'}"
-        )
-    name = varied[0]
-    if name == "resolution" and not criterion.has_resolution:
-        raise ValueError(f"{criterion.name} has no resolution; vary n_communities instead")
-    least, most = criterion.min_communities, graph.n_nodes
-    values = {
-        integer(name, value, least, most) if name == "n_communities" else real(name, value, 0)
-        for value in given[name]
-    }
-    if not values:
-        raise ValueError(f"{name} is empty; give the values to try")
-    return name, sorted(values)
+def _mark_plateaus(
+    table: "pd.DataFrame", stretches: list[list[float]], partitions: Mapping[float, Partition]
+) -> "pd.DataFrame":
+    """Add the column `plateau`, and return the table of plateaus."""
+    pandas = require("pandas")
+    plateau_of = {value: number for number, values in enumerate(stretches) for value in values}
+    table["plateau"] = pandas.array([plateau_of.get(value) for value in partitions], "Int64")
+    rows = []
+    for values in stretches:
+        middle = values[len(values) // 2]
+        rows.append((values[0], values[-1], len(values), middle, len(partitions[middle])))
+    columns = ["start", "stop", "values", "middle", "communities"]
+    return pandas.DataFrame(rows, columns=columns).rename_axis("plateau")
 
 
-def _default_axis(criterion: Criterion, graph: Graph) -> tuple[str, list[Any]]:
-    if not criterion.has_resolution:
-        most = min(graph.n_nodes, _DEFAULT_STEPS + 1)
-        return "n_communities", list(range(min(2, most), most + 1))
-    # Two criteria compare a community's density with their parameter, so they start at the graph's.
-    density = graph.absolute_weight / graph.max_weight / graph.n_nodes**2
-    lowest = min(density / 2, 0.01) or 0.01
-    if type(criterion) is OwsinskiZadrozny:
-        name, start, stop = "alpha", lowest, 0.9
-    elif isinstance(criterion, CPM):
-        name, start, stop = "resolution", lowest * graph.max_weight, graph.max_weight
-    else:
-        name, start, stop = "resolution", 0.1, 10
-    return name, [float(f"{value:.3g}") for value in np.geomspace(start, stop, _DEFAULT_STEPS)]
-
-
-def _setting(label: str, criterion: Criterion, options: dict[str, Any]) -> Setting:
-    if "alpha" in options:
-        criterion = OwsinskiZadrozny(options.pop("alpha"))
-    return Setting(label, criterion, options)
-
-
-def _steady_ranges(trials: Mapping[float, Trial], steady: float) -> list[list[float]]:
-    """Each plateau's values, longest first."""
-    ranges: list[list[float]] = []
-    first = None  # of the range that is open; comparing with it keeps a slow drift out
-    for value, trial in trials.items():
-        if first is not None and _likeness(first, trial) >= steady:
-            ranges[-1].append(value)
-        else:
-            ranges.append([value])
-            first = trial if 1 < len(trial.best) < trial.best.graph.n_nodes else None
-    return sorted((values for values in ranges if len(values) > 1), key=len, reverse=True)
-
-
-def _likeness(first: Trial, later: Trial) -> float:
-    """One seed breaks ties alike at every value, so another seed must agree too."""
-    of_another_seed = [place for place in later.ranking if place != first.ranking[0]]
-    places = {later.ranking[0], *of_another_seed[:1]}
-    return min(ari(first.best.labels, later.runs[place].labels) for place in places)
-
-
-def _describe(values: list[float], partitions: Mapping[float, Partition]) -> tuple[float, ...]:
-    middle = values[len(values) // 2]
-    return values[0], values[-1], len(values), middle, len(partitions[middle])
+def _mark_ranges(table: "pd.DataFrame", won: list[Winner]) -> "pd.DataFrame":
+    """Add the columns `best_from` and `best_to`, and return the table of ranges."""
+    range_of = {value: (winner.start, winner.stop) for winner in won for value in winner.values}
+    table[["best_from", "best_to"]] = [range_of.get(value, (np.nan,) * 2) for value in table.index]
+    rows = [(winner.start, winner.stop, len(winner.partition), winner.found_at) for winner in won]
+    columns = ["start", "stop", "communities", "found_at"]
+    return require("pandas").DataFrame(rows, columns=columns).rename_axis("range")

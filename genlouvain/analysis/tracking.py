@@ -1,30 +1,27 @@
 """`track`: follows communities through a sequence of graphs."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .._support.checks import real
-from .._support.types import CommunitiesLike, GraphLike, Ids
-from ..criteria import CriterionLike
+from .._support.checks import real, warn
+from .._support.optional import is_instance
+from .._support.types import CommunitiesLike, GraphLike
+from ..criteria import CriterionLike, get_criterion
 from ..detection import detect
-from ..graph import as_graph
+from ..graph import Graph, as_graph
+from ..layers import Layers
 from ..results.partition import Partition
+from .lineage import Event, Labels, carried_over, continuations, events_between, handed_on
+from .options import read_options
+from .sources import attributes_for
 
-Labels = NDArray[np.int64]
+__all__ = ["Event", "Tracking", "track"]
 
-
-class Event(NamedTuple):
-    """A change from snapshot `snapshot - 1` to `snapshot`, with the labels on each side."""
-
-    snapshot: int
-    kind: Literal["birth", "death", "merge", "split"]
-    before: tuple[int, ...]
-    after: tuple[int, ...]
+_INERTIA = 0.1
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -90,6 +87,7 @@ def track(
     weight: Hashable = "weight",
     initial: CommunitiesLike = None,
     overlap: float = 0.5,
+    inertia: float | None = None,
     **options: Any,
 ) -> Tracking:
     """Find each snapshot's communities, starting from the last one's, and match them up.
@@ -103,13 +101,18 @@ def track(
     ----------
     snapshots
         Graphs of any kind, in order. Nodes may come and go; equal nodes are the same node, as
-        are igraph vertices of the same name or, without names, the same index.
+        are igraph vertices of the same name or, without names, the same index. A dict gives its
+        values, and a `Layers` its layers.
     initial
-        A partition to start the first snapshot from. As in `detect`, igraph's nodes are ids.
+        A partition to start the first snapshot from.
     overlap
         From 0 to just below 1.
+    inertia
+        How firmly nodes stay where the last snapshot, or `initial`, had them: as in `detect`, but
+        0.1 by default, so that near ties do not show as change. With 0, the score alone decides.
     criterion, weight, **options
-        As for `detect`, but without `threshold`.
+        As for `detect`, but without `threshold`. A node in `fixed` is pinned in each snapshot
+        that holds it.
 
     Examples
     --------
@@ -122,101 +125,75 @@ def track(
     """
     if not 0 <= real("overlap", overlap) < 1:
         raise ValueError(f"overlap must be at least 0 and below 1, not {overlap}")
-    if not isinstance(snapshots, Iterable) or _is_one_graph(snapshots):
-        raise TypeError(
-            f"snapshots must be a sequence of graphs, not one {type(snapshots).__name__}; "
-            "put the graphs in a list, or use detect for one"
-        )
+    inertia = _INERTIA if inertia is None else real("inertia", inertia, 0)
+    snapshots = _in_order(snapshots)
     if options.get("threshold") is not None:
         raise ValueError(
             "threshold has no effect in track, which starts each snapshot from the last; "
             "leave it out"
         )
+    criterion, options = get_criterion(criterion), read_options(options)
+    pins = _Pins(options.pop("fixed", None))
     tracking = Tracking([], [], [])
     known: Sequence[Hashable] = ()
     names = np.empty(0, np.int64)  # the lasting label of each of the last snapshot's communities
     n_names = 0
     for time, snapshot in enumerate(snapshots):
-        graph = as_graph(snapshot, weight)
-        nodes = _vertex_names(snapshot) or graph.nodes
-        links: list[tuple[int, int]] = []
-        if time == 0:
-            found = detect(graph, criterion, initial=initial, **options)
-        else:
+        arguments = {**options, "fixed": pins.given, "initial": None if time else initial}
+        graph = as_graph(snapshot, weight, attributes=attributes_for(criterion, arguments))
+        nodes = _identities(graph)
+        if time:
             last = tracking.partitions[-1]
-            earlier = _carried_over(last.labels, known, nodes)
-            start = np.where(earlier < 0, len(last) + np.arange(len(nodes)), earlier)
-            found = detect(graph, criterion, initial=start, **options)
-            links = _links(earlier, last, found, overlap)
-        old_names, names = names, _handed_on(names, links, len(found), n_names)
+            earlier = carried_over(last.labels, known, nodes)
+            arguments["initial"] = np.where(earlier < 0, len(last) + np.arange(len(nodes)), earlier)
+        if arguments["initial"] is not None:
+            arguments["inertia"] = inertia
+        found = detect(graph, criterion, **{**arguments, "fixed": pins.within(graph)})
+        links = continuations(earlier, last, found, overlap) if time else []
+        old_names, names = names, handed_on(names, links, len(found), n_names)
         n_names = max(n_names, int(names.max(initial=-1)) + 1)
-        if time > 0:
-            tracking.events.extend(_events(time, old_names.tolist(), names.tolist(), links))
+        if time:
+            tracking.events.extend(events_between(time, old_names.tolist(), names.tolist(), links))
         tracking.partitions.append(found)
         tracking.labels.append(names[found.labels])
         known = nodes
+    if pins.unseen and tracking.partitions:
+        warn(f"fixed names {next(iter(pins.unseen))!r}, which is in no snapshot; leave it out")
     return tracking
 
 
-def _is_one_graph(thing: Any) -> bool:
-    return hasattr(thing, "is_directed") or getattr(thing, "ndim", None) == 2
+class _Pins:
+    """`fixed`, of which each snapshot takes the nodes that it holds."""
+
+    def __init__(self, given: Any) -> None:
+        is_named = is_instance(given, "pandas", "Series") and given.index.is_unique
+        self.given = given.to_dict() if is_named else given
+        self.unseen = dict.fromkeys(self.given) if isinstance(self.given, Mapping) else {}
+
+    def within(self, graph: Graph) -> Any:
+        if not isinstance(self.given, Mapping):
+            return self.given
+        present = {*graph.nodes, *(graph.names or ())}
+        self.unseen = {node: None for node in self.unseen if node not in present}
+        return {node: label for node, label in self.given.items() if node in present} or None
 
 
-def _vertex_names(snapshot: GraphLike) -> list[Hashable] | None:
-    if not (hasattr(snapshot, "vs") and snapshot.is_named()):
-        return None
-    names = snapshot.vs["name"]
-    if len(set(names)) < len(names):
+def _in_order(snapshots: Any) -> Iterator[GraphLike]:
+    if isinstance(snapshots, Layers):
+        return iter(snapshots.graphs)
+    is_one = hasattr(snapshots, "is_directed") or getattr(snapshots, "ndim", None) == 2
+    if is_one or isinstance(snapshots, str) or not isinstance(snapshots, Iterable):
+        raise TypeError(
+            f"snapshots must be a sequence of graphs, not one {type(snapshots).__name__}; "
+            "put the graphs in a list, or use detect for one"
+        )
+    return iter(snapshots.values() if isinstance(snapshots, Mapping) else snapshots)
+
+
+def _identities(graph: Graph) -> Sequence[Hashable]:
+    """What a node is known by from one snapshot to the next."""
+    if graph.names is None:
+        return graph.nodes
+    if len(set(graph.names)) < graph.n_nodes:
         raise ValueError("two vertices of a snapshot have the same name; give each its own")
-    return names
-
-
-def _carried_over(labels: Ids, known: Sequence[Hashable], nodes: Sequence[Hashable]) -> Labels:
-    """The labels of the `known` nodes, in the order of `nodes`; -1 for a new node."""
-    if known == nodes:
-        return labels.astype(np.int64)
-    by_node = dict(zip(known, labels.tolist(), strict=True))
-    return np.array([by_node.get(node, -1) for node in nodes], np.int64)
-
-
-def _links(
-    earlier: Labels, last: Partition, found: Partition, overlap: float
-) -> list[tuple[int, int]]:
-    """Pairs of an old community and a new one that continues it, most common nodes first."""
-    stayed = earlier >= 0
-    width = max(len(found), 1)
-    pairs, common = np.unique(earlier[stayed] * width + found.labels[stayed], return_counts=True)
-    old, new = np.divmod(pairs, width)
-    order = np.argsort(-common, kind="stable")
-    order = order[(common > overlap * np.minimum(last.sizes[old], found.sizes[new]))[order]]
-    return list(zip(old[order].tolist(), new[order].tolist(), strict=True))
-
-
-def _handed_on(
-    old_names: Labels, links: list[tuple[int, int]], count: int, first_unused: int
-) -> Labels:
-    names = np.full(count, -1, np.int64)
-    taken = set()
-    for old, new in links:
-        if names[new] < 0 and old not in taken:
-            names[new] = old_names[old]
-            taken.add(old)
-    unnamed = np.flatnonzero(names < 0)
-    names[unnamed] = first_unused + np.arange(len(unnamed))
-    return names
-
-
-def _events(
-    time: int, old_names: list[int], new_names: list[int], links: list[tuple[int, int]]
-) -> Iterator[Event]:
-    heirs: dict[int, list[int]] = {name: [] for name in old_names}
-    sources: dict[int, list[int]] = {name: [] for name in new_names}
-    for old, new in links:
-        heirs[old_names[old]].append(new_names[new])
-        sources[new_names[new]].append(old_names[old])
-    for name, after in heirs.items():
-        if len(after) != 1:
-            yield Event(time, "split" if after else "death", (name,), tuple(after))
-    for name, before in sources.items():
-        if len(before) != 1:
-            yield Event(time, "merge" if before else "birth", tuple(before), (name,))
+    return graph.names

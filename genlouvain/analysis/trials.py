@@ -1,9 +1,7 @@
 """What `compare`, `sweep` and `consensus` share: several settings, each run with several seeds."""
 
-import inspect
-import numbers
 import time
-from collections.abc import Generator, Iterable, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
@@ -11,41 +9,42 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._support.checks import integer
 from .._support.executors import ExecutorLike, execute
+from .._support.types import Ids
 from ..criteria.base import Criterion
-from ..detection import detect
-from ..graph import Graph, as_graph
+from ..detection import detect, score
+from ..layers import Layers
 from ..progress import RunProgress, counting_runs
-from ..results.partition import LevelRecord, Partition
-
-_OPTIONS = inspect.signature(detect).parameters.keys() - {"graph", "criterion", "seed", "progress"}
+from ..results.partition import Partition
+from .options import read_options
+from .sources import Source, graph_of
 
 
 @dataclass(frozen=True)
 class Setting:
-    """All the arguments of `detect` but the graph and the seed."""
+    """All the arguments of `detect` but the seed."""
 
     label: str
+    source: Source
     criterion: Criterion
     options: Mapping[str, Any]
+    coupling: float | None = None  # in place of the layers' own, so that they are sent only once
 
-    def __post_init__(self) -> None:
-        if "seed" in self.options:
-            raise TypeError("pass seeds, not seed: how many to run, or a list such as seeds=[7]")
-        for name in self.options:
-            if name not in _OPTIONS:
-                known = ", ".join(sorted(_OPTIONS))
-                raise TypeError(f"unknown argument {name!r}; those passed on to detect are {known}")
+    @property
+    def searched(self) -> Source:
+        return _coupled(self.source, self.coupling)
 
-    def view(self, graph: Graph) -> Graph:
-        """The graph as this setting's runs see it."""
-        return as_graph(graph, self.options.get("weight", "weight"))
+    def score(self, labels: Ids) -> float:
+        options = {
+            name: self.options[name] for name in ("resolution", "threads") if name in self.options
+        }
+        return score(self.searched, labels, self.criterion, **options)
 
 
 class Trial(NamedTuple):
     """One setting's runs."""
 
+    setting: Setting
     runs: list[Partition]  # in the order of the seeds
     ranking: list[int]  # places in `runs`, from the best score to the worst
     seconds: float  # of a mean run
@@ -55,26 +54,14 @@ class Trial(NamedTuple):
         return self.runs[self.ranking[0]]
 
 
-def read_seeds(seeds: int | Iterable[int], least: int = 1) -> list[int]:
-    if isinstance(seeds, numbers.Integral) or not isinstance(seeds, Iterable):
-        return list(range(integer("seeds", seeds, least)))
-    chosen = [integer("each of seeds", seed) for seed in seeds]
-    if len(chosen) < least:
-        raise ValueError(f"seeds must hold at least {least}, not {len(chosen)}")
-    if len(set(chosen)) < len(chosen):
-        raise ValueError("seeds holds one seed twice, which only repeats a run; make them differ")
-    return chosen
-
-
-def read_graph(graph: Any, weight: Any) -> Graph:
-    converted = as_graph(graph, weight)
-    if converted.n_nodes == 0:
-        raise ValueError("the graph has no nodes, so there is nothing to analyse")
-    return converted
+def run_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Options for each run, which leave the seeds and the whole batch's affairs to the analysis."""
+    if "seed" in options or "random_state" in options:
+        raise TypeError("pass seeds, not seed: how many to run, or a list such as seeds=[7]")
+    return read_options(options, without=["seed", "progress", "executor"])
 
 
 def run_trials(
-    graph: Graph,
     settings: Sequence[Setting],
     seeds: Sequence[int],
     executor: ExecutorLike,
@@ -82,34 +69,65 @@ def run_trials(
     title: str,
 ) -> Generator[Trial, None, None]:
     """One setting's trial at a time, so that a caller need not hold every run at once."""
+    sources = tuple({id(setting.source): setting.source for setting in settings}.values())
+    places = {id(source): place for place, source in enumerate(sources)}
     # An executor's workers already fill the cores.
     defaults = {} if executor is None else {"threads": 1}
     tasks = [
-        partial(_timed_run, setting.criterion, {**defaults, **setting.options, "seed": seed})
+        partial(
+            _timed_run,
+            places[id(setting.source)],
+            setting.coupling,
+            setting.criterion,
+            {**defaults, **setting.options, "seed": seed},
+        )
         for setting in settings
         for seed in seeds
     ]
     with (
-        closing(execute(tasks, graph, executor)) as results,
         counting_runs(progress, title, len(tasks)) as count_run,
+        closing(execute(tasks, sources, executor)) as results,
     ):
         for setting in settings:
-            runs, seconds = [], 0.0
+            runs, seconds, searched = [], 0.0, setting.searched
             for seed in seeds:
-                records, elapsed = next(results)
-                levels = [LevelRecord(*fields) for fields in records]
-                runs.append(Partition(setting.view(graph), setting.criterion.name, levels))
+                kind, state, elapsed = next(results)
+                runs.append(_restored(kind, state, searched))
                 seconds += elapsed
                 count_run(setting.label, seed)
             sign = 1 if setting.criterion.minimised else -1
             ranking = np.argsort([sign * run.score for run in runs], kind="stable").tolist()
-            yield Trial(runs, ranking, seconds / len(seeds))
+            yield Trial(setting, runs, ranking, seconds / len(seeds))
 
 
 def _timed_run(
-    criterion: Criterion, options: Mapping[str, Any], graph: Graph
-) -> tuple[list[tuple[Any, ...]], float]:
-    """Returns records, because a `Partition` would carry the graph back from a worker."""
+    place: int,
+    coupling: float | None,
+    criterion: Criterion,
+    options: Mapping[str, Any],
+    sources: Sequence[Source],
+) -> tuple[type[Partition], dict[str, Any], float]:
+    """Returns all of the result but its source, which need not travel back from a worker."""
     start = time.perf_counter()
-    found = detect(graph, criterion, **options)
-    return found.records(), time.perf_counter() - start
+    found = detect(_coupled(sources[place], coupling), criterion, **options)
+    elapsed = time.perf_counter() - start
+    return type(found), found.__getstate__() | dict.fromkeys(_held(sources[place])), elapsed
+
+
+def _coupled(source: Source, coupling: float | None) -> Source:
+    if coupling is None:
+        return source
+    if not isinstance(source, Layers):
+        raise ValueError("coupling is for a gl.Layers, not for one graph; leave it out")
+    return source.with_coupling(coupling)
+
+
+def _restored(kind: type[Partition], state: dict[str, Any], source: Source) -> Partition:
+    found = kind.__new__(kind)
+    found.__setstate__(state | _held(source))
+    return found
+
+
+def _held(source: Source) -> dict[str, Any]:
+    """The entries of a result's state that hold its source."""
+    return {"graph": graph_of(source)} | ({"layers": source} if isinstance(source, Layers) else {})

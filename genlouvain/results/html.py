@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from html import escape
 
 import numpy as np
@@ -30,12 +31,13 @@ def partition_summary(title: str, graph: Graph, levels: Sequence[Ids], sizes: np
     """The largest communities of the last level, whose `sizes` these are."""
     labels, measures = levels[-1], {}
     if len(graph.indices) + graph.n_nodes <= _MOST_ENTRIES:
-        found = totals(graph, labels)
-        measures = {"density": found.density, "conductance": found.conductance}
+        with suppress(ValueError):  # the graph's arrays were borrowed, and have changed since
+            found = totals(graph, labels)
+            measures = {"density": found.density, "conductance": found.conductance}
     rows = [_row("th", ["community", "size", *measures, "members"])]
-    for label in _largest(sizes).tolist():
+    for label in largest_few(sizes, _COMMUNITIES_SHOWN).tolist():
         members = _first_members(labels, label, min(sizes[label], _MEMBERS_SHOWN))
-        names = [_shortened(str(node)) for node in nodes_at(graph, members)]
+        names = [_shortened(str(node)) for node in graph.nodes_at(members)]
         listing = ", ".join(names + ["…"] * int(sizes[label] > _MEMBERS_SHOWN))
         cells = [_number(values[label]) for values in measures.values()]
         rows.append(_row("td", [str(label), f"{sizes[label]:,}", *cells, listing]))
@@ -47,22 +49,14 @@ def partition_summary(title: str, graph: Graph, levels: Sequence[Ids], sizes: np
     return section(title, f"<table>{''.join(rows)}</table>", notes)
 
 
-def nodes_at(graph: Graph, positions: np.ndarray) -> list[object]:
-    """A few nodes, without the list of them all that `graph.nodes` may have to build."""
-    nodes = graph._nodes
-    if isinstance(nodes, np.ndarray):
-        return nodes[positions].tolist()
-    return [nodes[position] for position in positions.tolist()]
-
-
-def _largest(sizes: np.ndarray) -> np.ndarray:
-    """As the start of `largest_first`, without sorting millions."""
-    if len(sizes) <= _COMMUNITIES_SHOWN:
-        return largest_first(sizes)
-    least = np.partition(sizes, -_COMMUNITIES_SHOWN)[-_COMMUNITIES_SHOWN]
-    larger, tied = np.flatnonzero(sizes > least), np.flatnonzero(sizes == least)
-    shown = np.concatenate([larger, tied[: _COMMUNITIES_SHOWN - len(larger)]])
-    return shown[largest_first(sizes[shown])]
+def largest_few(values: np.ndarray, count: int) -> np.ndarray:
+    """The start of `largest_first`, without sorting millions."""
+    if len(values) <= count:
+        return largest_first(values)
+    least = np.partition(values, -count)[-count]
+    larger, tied = np.flatnonzero(values > least), np.flatnonzero(values == least)
+    shown = np.concatenate([larger, tied[: count - len(larger)]])
+    return shown[largest_first(values[shown])]
 
 
 def _first_members(labels: Ids, label: int, count: int) -> np.ndarray:

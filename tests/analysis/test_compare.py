@@ -5,6 +5,7 @@ import pickle
 import igraph as ig
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
@@ -56,7 +57,12 @@ def test_agreement_is_the_adjusted_rand_index():
 
 def test_each_criterion_runs_or_is_left_out_with_a_reason():
     found = gl.compare(KARATE, seeds=1)
-    assert set(found.left_out) == {"marcotorchino", "shi_malik", "michalski_decaestecker"}
+    assert set(found.left_out) == {
+        "marcotorchino",
+        "significance",
+        "shi_malik",
+        "michalski_decaestecker",
+    }
     assert {*found.table.index, *found.left_out} == set(gl.CRITERIA)
     for text in (repr(found), found._repr_html_()):
         assert "weight=None" in text and "shi_malik needs n_communities" in text
@@ -71,13 +77,13 @@ def test_with_a_count_and_no_weights_all_run():
 def test_directed_and_signed_graphs_keep_the_criteria_that_take_them():
     arcs = nx.gnm_random_graph(30, 90, seed=0, directed=True)
     found = gl.compare(arcs, seeds=1)
-    assert list(found.table.index) == ["modularity", "cpm"]
+    assert list(found.table.index) == ["modularity", "cpm", "map_equation"]
     expected = nx.community.modularity(arcs, found.partitions["modularity"].communities)
     assert found.table.loc["modularity", "modularity"] == pytest.approx(expected)
 
     signed = nx.Graph([(0, 1, {"weight": 3}), (1, 2, {"weight": -1}), (2, 3, {"weight": 3})])
     table = gl.compare(signed, seeds=1).table
-    assert set(table.index) == {"cpm", "zahn_condorcet", "owsinski_zadrozny"}
+    assert set(table.index) == {"cpm", "zahn_condorcet", "owsinski_zadrozny", "signed_modularity"}
     assert table[["modularity", "coverage", "conductance"]].isna().all(axis=None)
 
 
@@ -118,28 +124,87 @@ def test_it_pickles_and_escapes_labels():
     assert "<i>" not in found._repr_html_() and "&lt;i&gt;" in found._repr_html_()
 
 
+def test_a_row_may_have_weights_of_its_own():
+    G = KARATE.copy()
+    nx.set_edge_attributes(G, {(u, v): 1 + u * v for u, v in G.edges}, "other")
+    rows = {name: {"weight": name} for name in ("weight", "other")}
+    table = gl.compare(G, rows, seeds=[0], weight=None).table
+    assert table["score"].to_dict() == {n: gl.detect(G, weight=n, seed=0).score for n in rows}
+
+
+def test_the_default_list_runs_on_fractional_weights():
+    G = nx.Graph((u, v, {"weight": w / 7}) for u, v, w in KARATE.edges(data="weight"))
+    found = gl.compare(G, seeds=1)
+    assert "planted_partition" in found.left_out and "surprise" in found.partitions
+
+
+def test_a_partial_truth_in_any_form_is_measured_on_the_nodes_in_common():
+    known = {node: CLUBS[node] for node in range(33, 0, -3)}
+    G = nx.Graph(KARATE)
+    nx.set_node_attributes(G, known, "some")
+    forms = [
+        "some",
+        {**known, "a stranger": "Officer"},
+        pd.Series(known),
+        [known.get(node) for node in G],
+        list(nx.utils.groups(known).values()),
+    ]
+    labels = gl.detect(G, seed=0).labels[list(known)]
+    for truth in forms:
+        found = gl.compare(G, "ng", truth, seeds=1)
+        assert found.n_labelled == 11 and "on the 11 of 34 nodes" in found._repr_html_()
+        for column, index in [("ami", adjusted_mutual_info_score), ("ari", adjusted_rand_score)]:
+            assert found.table[column].item() == pytest.approx(index([*known.values()], labels))
+
+
+@pytest.mark.parametrize("truth", [{0: "a"}, {0: "a", 33: "a"}, {0: "a", 1: "b"}])
+def test_labels_that_say_nothing_get_a_warning(truth):
+    with pytest.warns(UserWarning, match="some that belong apart"):
+        assert gl.compare(KARATE, "ng", truth, seeds=1).table["ami"].notna().all()
+
+
 @pytest.mark.parametrize(
-    ("arguments", "error", "message"),
+    ("arguments", "error", "message", "cure"),
     [
-        ({"criteria": []}, ValueError, "criteria is empty"),
-        ({"criteria": ["ng", "modularity"]}, ValueError, "twice"),
-        ({"criteria": ["ng", "wc"]}, gl.UnsupportedGraphError, "weight=None"),
-        ({"criteria": ["ng", "sm"]}, ValueError, "needs n_communities"),
-        ({"criteria": ["ng", "g"], "resolution": 2}, ValueError, "no resolution"),
-        ({"truth": "clubs"}, ValueError, "node attributes: 'club'"),
-        ({"truth": [0, 1]}, ValueError, "2 labels for 34 nodes"),
-        ({"seeds": 0}, ValueError, "at least 1"),
-        ({"seeds": [1, 1]}, ValueError, "twice"),
-        ({"seed": 0}, TypeError, "pass seeds"),
-        ({"metod": "leiden"}, TypeError, "unknown argument 'metod'"),
-        ({"executor": 4}, TypeError, "executor must be"),
-        ({"progress": "yes"}, TypeError, "progress must be"),
-        ({"graph": nx.Graph()}, ValueError, "no nodes"),
-        ({"graph": np.eye(2), "truth": "club"}, TypeError, "pass the labels"),
+        ({"criteria": []}, ValueError, "criteria is empty", {"criteria": ["ng"]}),
+        (
+            {"criteria": ["ng", "modularity"]},
+            ValueError,
+            "a dict",
+            {"criteria": {1: "ng", 2: "ng"}},
+        ),
+        ({"criteria": ["ng", "wc"]}, gl.UnsupportedGraphError, "weight=None", {"weight": None}),
+        ({"criteria": ["ng", "sm"]}, ValueError, "needs n_communities", {"n_communities": 2}),
+        (
+            {"criteria": ["ng", "g"], "resolution": 2},
+            ValueError,
+            "no resolution",
+            {"resolution": 1},
+        ),
+        ({"truth": "clubs"}, ValueError, "node attributes: 'club'", {"truth": "club"}),
+        ({"truth": [0, 1]}, ValueError, "for 34 nodes", {"truth": CLUBS}),
+        ({"truth": [None] * 34}, ValueError, "or leave it out", {"truth": None}),
+        ({"truth": {"x": 0}}, ValueError, "none of the graph's nodes", {"truth": CLUBS}),
+        ({"seeds": 0}, ValueError, "at least 1", {"seeds": 1}),
+        ({"seeds": [1, 1]}, ValueError, "make them differ", {"seeds": [1, 2]}),
+        ({"seeds": itertools.count()}, ValueError, "ask for fewer", {"seeds": 2}),
+        ({"seed": 0}, TypeError, "pass seeds", None),
+        ({"random_state": 0}, TypeError, "pass seeds", None),
+        ({"metod": "leiden"}, TypeError, "metod", None),
+        ({"executor": 4}, TypeError, "executor must be", {"executor": None}),
+        ({"progress": "yes"}, TypeError, "progress must be", {"progress": False}),
+        ({"graph": nx.Graph()}, ValueError, "no nodes", None),
+        ({"graph": np.eye(2), "truth": "club"}, TypeError, "pass the labels", {"truth": [0, 1]}),
     ],
 )
-def test_bad_input_is_refused_before_any_run(arguments, error, message):
+def test_bad_input_is_refused_before_any_run_with_advice_that_works(
+    arguments, error, message, cure
+):
     events = []
+    arguments = {"graph": KARATE, "criteria": "ng", "progress": events.append, **arguments}
     with pytest.raises(error, match=message):
-        gl.compare(**{"graph": KARATE, "progress": events.append, **arguments})
+        gl.compare(**arguments)
     assert not events
+    assert not gl.compare(
+        **(arguments | cure if cure else {"graph": KARATE, "seeds": [7]})
+    ).table.empty

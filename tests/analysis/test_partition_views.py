@@ -4,9 +4,11 @@ import sys
 
 import igraph as ig
 import networkx as nx
+import numpy as np
 import pytest
 
 import genlouvain as gl
+from genlouvain.results.partition import LevelRecord
 
 
 @pytest.fixture
@@ -91,6 +93,36 @@ def test_html_is_short_and_escapes_names():
     html = gl.detect(G, "zc", seed=0)._repr_html_()
     assert "&lt;script&gt;" in html and "<script>" not in html
     assert "500 communities" in html and len(html) < 2000
+
+
+def test_html_of_a_large_graph_reads_no_edges_and_lists_no_nodes(monkeypatch):
+    nodes = np.arange(70_000)
+    pairs = gl.Graph.from_edges(10 * nodes + 3, 10 * nodes + 7)
+    last = pairs.n_nodes - 3
+    labels = np.minimum(np.arange(pairs.n_nodes, dtype=np.int32), last)
+    found = gl.Partition(pairs, "made up", [LevelRecord(labels, 0, 0, 0, 0)])
+    for name in ("sources", "weights", "nodes"):
+        monkeypatch.setattr(gl.Graph, name, property(lambda graph: pytest.fail("too slow")))
+    row = f"<td>{last}</td><td>3</td><td>699987, 699993, 699997</td></tr><tr><td>0</td>"
+    assert row in found._repr_html_()
+
+
+def test_using_up_the_communities_leaves_the_result_whole(novel):
+    found = gl.detect(novel, seed=0)
+    for members in found:
+        members.clear()
+    found.to_dict().clear()
+    assert sum(map(len, found)) == sum(map(len, found.communities)) == len(found.to_dict()) == 77
+
+
+def test_a_graph_without_sides_has_no_rows():
+    with pytest.raises(AttributeError, match="give its nodes a side"):
+        _ = gl.detect(nx.path_graph(5)).row_labels
+    found = gl.detect(nx.complete_bipartite_graph(2, 3))
+    assert [found.row_labels.tolist(), found.column_labels.tolist()] == [
+        found.labels[:2].tolist(),
+        found.labels[2:].tolist(),
+    ]
 
 
 def test_an_empty_partition_has_empty_views():

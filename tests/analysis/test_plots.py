@@ -1,4 +1,5 @@
 import io
+import itertools
 
 import networkx as nx
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.figure import Figure
 import genlouvain as gl
 
 KARATE = nx.karate_club_graph()
-KINDS = ["graph", "communities", "matrix", "sizes"]
+KINDS = ["graph", "communities", "matrix", "sizes", "hierarchy"]
 BAD_MATH = r"$\nothing{$"
 
 
@@ -121,6 +122,24 @@ def test_the_sweep_shades_its_plateau(ax):
     assert (shade.get_x(), shade.get_width()) == (2, 6)
     assert ax.lines[0].get_ydata().tolist() == found.table["communities"].tolist()
     assert (ax.get_xlabel(), ax.get_ylabel()) == ("resolution", "communities") and renders(ax)
+
+
+def test_the_sweep_shows_where_each_partition_is_best(ax):
+    found = gl.sweep(nx.barbell_graph(5, 0), "cpm", resolution=[0.01, 0.5, 3])
+    [strip] = found.plot(ax=ax).collections
+    ends = [path.get_extents().intervalx for path in strip.get_paths()]
+    left, right = ax.get_xlim()
+    assert np.ravel(ends) == pytest.approx([left, 0.04, 0.04, 1, 1, right])
+    assert [text.get_text() for text in ax.texts] == ["1", "2", "10"]
+
+
+def test_the_hierarchy_reaches_as_deep_as_each_node_does(ax):
+    found = gl.subdivide(nx.les_miserables_graph(), max_size=4, indivisible="keep", seed=0)
+    image = found.plot("hierarchy", ax=ax).images[0].get_array()
+    nodes_at_depth = found.parent_table().groupby("depth")["size"].sum()
+    assert np.count_nonzero(image[:, :, 3], axis=1).tolist() == nodes_at_depth.tolist()
+    widths = [len(list(bar)) for _, bar in itertools.groupby(image[0].tolist())]
+    assert widths == sorted(found.sizes, reverse=True)
 
 
 def test_the_consensus_shows_each_nodes_confidence(ax):

@@ -1,3 +1,5 @@
+import itertools
+
 import networkx as nx
 import pytest
 
@@ -55,21 +57,34 @@ def test_a_criterion_without_a_resolution_varies_its_count():
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "message", "cure"),
     [
-        ({"resolution": 2}, "exactly one"),
-        ({"resolution": [1], "n_communities": [2]}, "resolution and n_communities"),
-        ({"resolution": []}, "is empty"),
-        ({"resolution": [1, -1]}, "at least 0"),
-        ({"alpha": [0.5, 1]}, "below 1"),
-        ({"n_communities": [2, 151]}, "from 1 to 150"),
-        ({"criterion": "ng", "alpha": [0.5]}, "alpha is for owsinski_zadrozny"),
-        ({"criterion": "g", "resolution": [1, 2]}, "vary n_communities"),
-        ({"steady": 0}, "steady must be"),
+        ({"resolution": 2}, "exactly one", {"resolution": [2]}),
+        ({"resolution": [1], "n_communities": [2]}, "resolution and n_comm", {"resolution": 1}),
+        ({"resolution": []}, "is empty", {"resolution": [1]}),
+        ({"resolution": [1, -1]}, "at least 0", {"resolution": [1, 0]}),
+        ({"resolution": itertools.count()}, "ask for fewer", {"resolution": range(2)}),
+        ({"alpha": [0.5, 1]}, "below 1", {"alpha": [0.5]}),
+        ({"markov_time": [0, 1]}, "markov_time", {"markov_time": [1]}),
+        ({"n_communities": [2, 151]}, "from 1 to 150", {"n_communities": [2, 150]}),
+        ({"criterion": "ng", "alpha": [0.5]}, "is for owsinski_zadrozny", {"criterion": "oz"}),
+        ({"markov_time": [1], "alpha": 0.5}, "is for map_equation", {"alpha": None}),
+        (
+            {"criterion": "g", "resolution": [1, 2]},
+            "vary n_communities",
+            {"resolution": None, "n_communities": [2]},
+        ),
+        (
+            {"criterion": "map_equation", "resolution": [1, 2]},
+            "vary markov_time",
+            {"resolution": None, "markov_time": [2]},
+        ),
+        ({"steady": 0, "resolution": [1]}, "steady must be", {"steady": 1}),
     ],
 )
-def test_bad_input_is_refused_before_any_run(arguments, message):
+def test_bad_input_is_refused_before_any_run_with_advice_that_works(arguments, message, cure):
     events = []
     with pytest.raises(ValueError, match=message):
         gl.sweep(RING, progress=events.append, **arguments)
     assert not events
+    assert gl.sweep(RING, seeds=1, **arguments | cure).best.graph.n_nodes == 150

@@ -1,0 +1,258 @@
+"""`subdivide`: communities within communities, until each is small enough."""
+
+import time
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _core
+from .._support.checks import integer, real, warn
+from .._support.text import count_communities
+from .._support.types import CommunitiesLike, GraphLike, Ids
+from ..criteria import CriterionLike, get_criterion
+from ..criteria.base import Criterion
+from ..detection import detect, score
+from ..graph import Graph, as_graph
+from ..layers import Layers
+from ..progress import Progress, listening
+from ..results.partition import LevelRecord, Partition
+from .limits import Limits
+from .options import read_options
+from .parts import Parts
+from .sources import attributes_for
+
+_CONSTRAINTS = ("min_size", "max_size", "node_sizes", "fixed")
+
+
+def subdivide(
+    graph: GraphLike,
+    criterion: CriterionLike = "modularity",
+    *,
+    max_size: float,
+    initial: CommunitiesLike = None,
+    indivisible: Literal["warn", "keep", "cut"] = "warn",
+    method: Literal["louvain", "leiden", "ensemble"] | None = None,
+    weight: Hashable = "weight",
+    progress: Progress = None,
+    **options: Any,
+) -> Partition:
+    """Find communities, then search each that is too large as a graph of its own, and so on down.
+
+    The result's `levels` nest, finest first: `communities_at(0)` are the smallest pieces, and
+    `communities` the top level. `parent_table()` and `plot("hierarchy")` show the tree.
+
+    Parameters
+    ----------
+    graph, criterion, weight, progress
+        As for `detect`.
+    max_size
+        A community larger than this, in nodes or by `node_sizes`, is searched again.
+    initial
+        A partition from which to start the search for the top level.
+    indivisible
+        What becomes of a community that is too large and that the criterion will not split, such
+        as a clique or a star. With "keep" it stays whole, as a leaf; "warn" also says so; and
+        "cut" divides it where that costs least, as `detect`'s `max_size` does.
+    method
+        For every search. By default Leiden finds the top level, and Louvain the rest.
+    **options
+        As for `detect`, in every search: `min_size` and `fixed` hold on each level, and
+        `n_communities` is the number of parts into which a community is divided, where it has
+        room for so many. `inertia` is for the top level. There is no `max_level`.
+
+    Examples
+    --------
+    >>> import networkx as nx, genlouvain as gl
+    >>> found = gl.subdivide(nx.ring_of_cliques(30, 5), max_size=5, seed=0)
+    >>> len(found.communities) < len(found.communities_at(0)) == 30
+    True
+    """
+    if isinstance(graph, Layers):
+        raise TypeError(
+            "subdivide does not apply to layers; pass one of layers.graphs, or limit the "
+            "communities of them all with detect(layers, max_size=...)"
+        )
+    if not isinstance(indivisible, str) or indivisible not in ("warn", "keep", "cut"):
+        raise ValueError(f"indivisible must be 'warn', 'keep' or 'cut', not {indivisible!r}")
+    if options.pop("max_level", None) is not None:
+        raise ValueError("subdivide has no max_level; leave it out, and pick one from .levels")
+    criterion, options = get_criterion(criterion), read_options(options, without=["max_level"])
+    graph = as_graph(
+        graph, weight, attributes=attributes_for(criterion, {**options, "initial": initial})
+    )
+    limits = Limits.read(graph, options)
+    max_size = real("max_size", max_size, 0)
+    _check_attainable(graph, limits, max_size)
+    if options.get("n_communities") is not None:
+        integer("n_communities", options["n_communities"], 2)
+    if limits.min_size is None:
+        options.pop("node_sizes", None)  # only max_size counts by them, and detect never sees it
+
+    with listening(progress, "subdivide") as listener:
+        top_method, lower_method = _default_methods(options) if method is None else [method] * 2
+        top = detect(
+            graph, criterion, initial=initial, method=top_method, progress=listener, **options
+        )
+        lower = {name: options[name] for name in options.keys() - {"inertia", *_CONSTRAINTS}}
+        divider = _Divider(
+            graph, criterion, {**lower, "method": lower_method, "progress": listener}
+        )
+        efforts = sum(top.passes), sum(top.moves), sum(top.seconds)
+        records = [LevelRecord(top.labels, top.score, *efforts)]
+        records += divider.descend(top.labels, limits, max_size, indivisible == "cut")
+    if indivisible == "warn":
+        _warn_of_oversized(np.bincount(records[-1].labels, limits.node_sizes), max_size, criterion)
+    history = top.history + records[1:]
+    return Partition(
+        graph,
+        criterion.name,
+        records[::-1],
+        history=history,
+        pinned=limits.pinned(),
+        sides=top._sides,
+    )
+
+
+@dataclass
+class _Divider:
+    """Searches the parts of one graph, all with the same options."""
+
+    graph: Graph
+    criterion: Criterion
+    options: Mapping[str, Any]
+    passes: int = 0
+    moves: int = 0
+
+    def descend(self, labels: Ids, limits: Limits, max_size: float, cut: bool) -> list[LevelRecord]:
+        """The levels below `labels`, from the top down."""
+
+        def too_large(parts: Parts, pieces: Ids) -> np.ndarray:
+            return np.bincount(pieces, limits.at(parts.positions).node_sizes) > max_size
+
+        scoring = {
+            key: self.options[key] for key in self.options.keys() & {"resolution", "threads"}
+        }
+        records, since = [], time.perf_counter()
+        parts = Parts.of(self.graph)
+        parts = parts.cut(labels, too_large(parts, labels))
+        while len(parts.positions):  # each round's parts are smaller than the last round's
+            pieces = self.divide(parts, limits)
+            if cut and (is_whole := _piece_counts(parts, pieces) == 1).any():
+                forced = self.divide(
+                    parts.cut(parts.labels, is_whole), limits._replace(max_size=max_size)
+                )
+                pieces = _relabelled(pieces, is_whole[parts.labels], forced)
+            was_divided = _piece_counts(parts, pieces) > 1
+            if not was_divided.any():
+                break
+            labels = _relabelled(labels, parts.positions, pieces)
+            value = score(self.graph, labels, self.criterion, **scoring)
+            is_wanted = too_large(parts, pieces) & was_divided[_part_of_each(parts, pieces)]
+            parts = parts.cut(pieces, is_wanted)
+            now = time.perf_counter()
+            records.append(LevelRecord(labels, value, self.passes, self.moves, now - since))
+            self.passes, self.moves, since = 0, 0, now
+        return records
+
+    def divide(self, parts: Parts, limits: Limits) -> Ids:
+        """The communities of each part, numbered throughout."""
+        limits = limits.at(parts.positions)
+        if limits.pins is None and self.options.get("n_communities") is None:
+            criterion = parts.criterion_for_all(self.criterion)
+            if criterion is not None:
+                return self._search(parts.together(), criterion, limits.arguments())
+        pieces, count = np.empty(len(parts.positions), np.int32), 0
+        for places, graph in parts.each():
+            labels = self._divide_one(graph, parts.positions[places], limits.at(places))
+            pieces[places] = labels + count
+            count += int(labels.max()) + 1
+        return pieces
+
+    def _divide_one(self, graph: Graph, positions: np.ndarray, limits: Limits) -> Ids:
+        counts = limits.possible_counts(graph.n_nodes, max(2, self.criterion.min_communities))
+        if not counts:
+            return np.zeros(graph.n_nodes, np.int32)
+        arguments = limits.arguments()
+        if (wanted := self.options.get("n_communities")) is not None:
+            arguments["n_communities"] = min(max(wanted, counts[0]), counts[-1])
+        try:
+            return self._search(graph, self._criterion_at(positions), arguments)
+        except (ValueError, IndexError) as error:
+            error.add_note(
+                f"subdivide was searching a community of {graph.n_nodes:,} nodes as a graph of its "
+                "own. A criterion that keeps values in node order must look them up by "
+                "graph.nodes, or define on_parts."
+            )
+            raise
+
+    @cached_property
+    def _criterion_at(self) -> Any:
+        return self.criterion.on_parts(self.graph)
+
+    def _search(self, graph: Graph, criterion: Criterion, arguments: Mapping[str, Any]) -> Ids:
+        found = detect(graph, criterion, **{**self.options, **arguments})
+        self.passes += sum(found.passes)
+        self.moves += sum(found.moves)
+        return found.labels
+
+
+def _default_methods(options: Mapping[str, Any]) -> tuple[Any, Any]:
+    """For the top level and for the rest. Leiden's own options ask for it throughout."""
+    is_leiden = any(options.get(name) is not None for name in ("n_iterations", "theta"))
+    return "leiden", "leiden" if is_leiden else "louvain"
+
+
+def _part_of_each(parts: Parts, pieces: Ids) -> Ids:
+    part = np.empty(int(pieces.max()) + 1, np.int32)
+    part[pieces] = parts.labels
+    return part
+
+
+def _piece_counts(parts: Parts, pieces: Ids) -> np.ndarray:
+    return np.bincount(_part_of_each(parts, pieces))
+
+
+def _relabelled(labels: Ids, where: np.ndarray, pieces: Ids) -> Ids:
+    """`labels`, with `pieces` in place of the communities of some nodes."""
+    merged = labels.copy()
+    merged[where] = pieces + (labels.max() + 1)
+    return _core.renumber(merged, int(merged.max()) + 1)[0]
+
+
+def _check_attainable(graph: Graph, limits: Limits, max_size: float) -> None:
+    if limits.min_size is not None and limits.min_size > max_size:
+        raise ValueError(
+            f"min_size={limits.min_size:g} is above max_size={max_size:g}; lower it, or "
+            "raise max_size"
+        )
+    sizes = limits.node_sizes
+    if sizes is None:
+        real("max_size", max_size, 1)
+    elif sizes.min(initial=0) < 0:
+        [node] = graph.nodes_at(sizes.argmin(keepdims=True))
+        raise ValueError(f"node_sizes gives node {node!r} a negative size; make it 0 or more")
+    elif sizes.max(initial=0) > max_size:
+        [node] = graph.nodes_at(sizes.argmax(keepdims=True))
+        raise ValueError(
+            f"node {node!r} alone has size {sizes.max():g}, above max_size={max_size:g}; "
+            "raise max_size"
+        )
+    if limits.pins is not None:
+        totals = np.bincount(limits.pins + 1, sizes)[1:]
+        if totals.max(initial=0) > max_size:
+            raise ValueError(
+                f"the nodes that fixed labels {limits.pin_labels[totals.argmax()]!r} have size "
+                f"{totals.max():g}, above max_size={max_size:g}; raise max_size, or pin fewer"
+            )
+
+
+def _warn_of_oversized(sizes: np.ndarray, max_size: float, criterion: Criterion) -> None:
+    if count := int(np.count_nonzero(sizes > max_size)):
+        warn(
+            f"{criterion.name} would not split {count_communities(count)} above "
+            f"max_size={max_size:g}, of size up to {sizes.max():g}; pass indivisible='cut' to "
+            "divide them anyway, or indivisible='keep' to keep them whole without this warning"
+        )

@@ -1,0 +1,100 @@
+"""`Sweep.best`, and the ranges in which each partition beats the others."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from sklearn.metrics import adjusted_mutual_info_score
+
+import genlouvain as gl
+from genlouvain.analysis.ranges import upper_envelope
+
+RING = nx.ring_of_cliques(30, 5)
+NOVEL = nx.les_miserables_graph()
+
+
+def two_scales():
+    """Four blocks of four groups of twelve nodes."""
+    within = np.kron(np.eye(4), np.full((4, 4), 0.15)) + 0.8 * np.eye(16) + 0.004
+    return nx.stochastic_block_model([12] * 16, within.tolist(), seed=0)
+
+
+@pytest.mark.parametrize("size", [12, 48])
+def test_a_few_labels_pick_the_scale_that_they_come_from(size):
+    G = two_scales()
+    truth = {node: f"class {node // size}" for node in range(0, 96, 5)}
+    found = gl.sweep(G, truth=truth, seeds=2)
+    assert found.best.labels.tolist() == [node // size for node in G]
+    assert found.n_labelled == 20 and "on the 20 of 192 nodes" in repr(found)
+    for value, partition in found.partitions.items():
+        expected = adjusted_mutual_info_score(list(truth.values()), partition.labels[list(truth)])
+        assert found.table.loc[value, "ami"] == pytest.approx(expected, abs=1e-9)
+
+
+def test_without_labels_the_best_is_the_middle_of_the_longest_plateau():
+    found = gl.sweep(two_scales(), resolution=[0.5, 0.6, 5, 5.5, 6])
+    assert found.plateaus["values"].tolist() == [3, 2]
+    assert found.best_value == 5.5 and found.best is found.partitions[5.5]
+
+
+@pytest.mark.parametrize("seeds", [1, 3])
+def test_without_a_plateau_the_best_is_not_trivial(seeds):
+    found = gl.sweep(RING, "cpm", resolution=[0, 0.5, 2, 3, 4], seeds=seeds)
+    assert found.plateaus.empty and found.best_value == 0.5
+
+
+def test_the_envelope_of_lines_with_ties_is_the_highest_everywhere():
+    rng = np.random.default_rng(0)
+    for _ in range(300):
+        at_zero, at_one = rng.integers(-3, 4, size=(2, rng.integers(1, 9))) / 10
+        ranges = upper_envelope(at_zero, at_one, np.inf)
+        assert [r.start for r in ranges] + [np.inf] == [0] + [r.stop for r in ranges]
+        for start, stop, lines in ranges:
+            assert stop - start > 1e-6
+            for x in (start + 1e-6, min(stop, 1e3) - 1e-6):
+                heights = at_zero + x * (at_one - at_zero)
+                assert np.flatnonzero(heights > heights.max() - 1e-10).tolist() == lines
+
+
+@pytest.mark.parametrize("criterion", ["modularity", "cpm", "balanced_modularity"])
+def test_no_run_beats_a_winner_in_its_range(criterion):
+    values = [0.1, 0.3, 0.9, 1, 1.1, 3]
+    found = gl.sweep(NOVEL, criterion, resolution=values, seeds=3)
+    graph = gl.Graph(NOVEL)
+    runs = [gl.detect(graph, criterion, resolution=v, seed=s) for v in values for s in range(3)]
+    assert len(found.winners) > 3
+    assert [*found.ranges["start"], np.inf] == [0, *found.ranges["stop"]]
+    for row, winner in zip(found.ranges.itertuples(), found.winners, strict=True):
+        assert len(winner) == row.communities
+        for value in (row.start, min(row.stop, 100)):
+            most = max(gl.score(graph, run, criterion, resolution=value) for run in runs)
+            assert gl.score(graph, winner, criterion, resolution=value) == pytest.approx(most)
+    ends = zip(found.ranges["start"], found.ranges["stop"], strict=True)
+    range_of = dict(zip((winner.labels.tobytes() for winner in found.winners), ends, strict=True))
+    for value, partition in found.partitions.items():
+        if partition.labels.tobytes() in range_of:
+            expected = range_of[partition.labels.tobytes()]
+            assert tuple(found.table.loc[value, ["best_from", "best_to"]]) == expected
+
+
+def test_a_partition_that_is_never_best_is_dropped():
+    # Stopping after one level leaves pieces on a ring, some of which lose to others everywhere.
+    found = gl.sweep(nx.cycle_graph(60), resolution=np.linspace(0.1, 30, 25), max_level=1, seeds=1)
+    kept = found.table["best_from"].notna()
+    assert 0 < kept.sum() < 25
+    for value in found.table.index[~kept]:
+        assert all(found.partitions[value] is not winner for winner in found.winners)
+
+
+def test_the_ranges_end_where_theory_says():
+    # Two cliques of five are worth joining over one edge below a density of 1 / 25.
+    G = nx.barbell_graph(5, 0)
+    by_alpha = gl.sweep(G, alpha=[0.01, 0.5]).ranges
+    assert by_alpha.values == pytest.approx(np.array([[0, 0.04, 1, 0.01], [0.04, 1, 2, 0.5]]))
+    nx.set_edge_attributes(G, 1e-30, "weight")
+    stops = gl.sweep(G, "cpm", resolution=[1e-32, 5e-31, 2e-30]).ranges["stop"] * 1e30
+    assert stops.tolist() == pytest.approx([0.04, 1, np.inf])
+
+
+def test_scores_that_are_no_lines_have_no_ranges():
+    for found in (gl.sweep(RING, n_communities=[2, 3]), gl.sweep(RING, markov_time=[1, 2])):
+        assert found.ranges is None and not found.winners and "best_from" not in found.table
