@@ -1,6 +1,7 @@
 """`Graph`, and every reader of edges, matrices, weights and labels."""
 
 from .arrays import check_node_count
+from .batches import BuildEvent
 from .graph import Graph, as_graph
 from .labels import read_known_labels, read_labels, read_numbers
 from .readers import Reader, node_names
@@ -8,6 +9,7 @@ from .values import read_column
 from .weights import WeightsAsGiven, read_weights, warn_of_missing_weight
 
 __all__ = [
+    "BuildEvent",
     "Graph",
     "Reader",
     "WeightsAsGiven",

@@ -9,8 +9,7 @@ from .. import _csr
 from .._support.types import Floats, GraphLike, Ids, Nodes, Offsets
 from .adjacency import Adjacency
 from .arrays import CSR, check_node_count, checked_csr, symmetrised
-from .batches import read_batches
-from .build_progress import BuildProgress
+from .batches import BuildProgress, read_batches
 from .columns import number_nodes, warn_of_unaligned
 from .entries import Entries
 from .loans import Loan, is_borrowed

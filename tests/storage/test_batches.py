@@ -9,7 +9,7 @@ import pytest
 from same_graph import assert_same_graph
 
 import genlouvain as gl
-from genlouvain.graph import batch_columns, spool
+from genlouvain.graph.batches import finding, spool
 
 IDS = {
     "positions": int,
@@ -38,7 +38,7 @@ GRAPH = gl.Graph.from_edges(*EDGES.values())
 @pytest.fixture(autouse=True)
 def small_blocks(monkeypatch):
     monkeypatch.setattr(spool, "_SMALLEST", 7)
-    monkeypatch.setattr(batch_columns, "_ROWS", 16)
+    monkeypatch.setattr(finding, "_ROWS", 16)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ import pytest
 from same_graph import assert_same_graph
 
 import genlouvain as gl
-from genlouvain.graph import folder, storage
+from genlouvain.graph.storage import contents, folder
 
 EARLIER = gl.Graph.from_edges(list("aabcd"), list("bbcda"), [1, 2, 3, 4, 5])
 LATER = gl.Graph.from_edges([1, 1, 2, 3, 9], [2, 2, 3, 1, 1])
@@ -142,7 +142,7 @@ def test_a_flipped_bit_is_found_or_harmless(tmp_path, graph):
 
 
 def test_a_large_graph_is_checked_at_every_way_in(tmp_path, monkeypatch):
-    monkeypatch.setattr(storage, "_CHECKED_AT_ONCE", 0)
+    monkeypatch.setattr(contents, "_CHECKED_AT_ONCE", 0)
     EARLIER.save(tmp_path)
     (path,) = tmp_path.glob("*-indices.npy")
     path.write_bytes(path.read_bytes()[:-1] + b"\x7f")

@@ -19,7 +19,7 @@ import pytest
 from same_graph import assert_same_graph
 
 import genlouvain as gl
-from genlouvain.graph import storage
+from genlouvain.graph.storage import contents
 
 NODES = [
     *("a", "", "\0é\ud800", b"\xff", 7, 2**80, 0.5, float("inf"), True, 2j),
@@ -59,7 +59,7 @@ GRAPHS = {
 
 @pytest.mark.parametrize("name", GRAPHS)
 def test_a_graph_comes_back_whole(tmp_path, monkeypatch, name):
-    monkeypatch.setattr(storage, "_CHECKED_AT_ONCE", -1)
+    monkeypatch.setattr(contents, "_CHECKED_AT_ONCE", -1)
     graph = GRAPHS[name]()
     graph.save(str(tmp_path / "a" / "b"))
     gl.Graph.load(tmp_path / "a" / "b").save(tmp_path / "copy")
@@ -79,8 +79,8 @@ def test_loading_maps_the_edges_and_reads_none(tmp_path, monkeypatch):
     graph = gl.Graph(nx.les_miserables_graph())
     graph.save(tmp_path)
     with monkeypatch.context() as patch:
-        patch.setattr(storage, "_CHECKED_AT_ONCE", 0)
-        patch.setattr(storage, "checked_csr", None)
+        patch.setattr(contents, "_CHECKED_AT_ONCE", 0)
+        patch.setattr(contents, "checked_csr", None)
         loaded = gl.Graph.load(tmp_path)
         assert repr(loaded) == repr(graph)
     for array in loaded.csr:
@@ -99,7 +99,7 @@ def test_what_cannot_be_stored_is_named_before_anything_is_written(tmp_path, nod
 
 
 def test_saving_over_a_loaded_graph_leaves_it_and_other_files_alone(tmp_path, monkeypatch):
-    monkeypatch.setattr(storage, "_CHECKED_AT_ONCE", 0)
+    monkeypatch.setattr(contents, "_CHECKED_AT_ONCE", 0)
     foreign = [tmp_path / name for name in ("indices.npy", "genlouvain-notes.npy", "graph.json")]
     for path in foreign:
         path.write_text("mine")

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from importlib.util import find_spec
 from typing import Literal, NamedTuple, TypeAlias
 
-from ..progress import _PATIENCE, _bar, _check, _is_watched
+from ...progress import _PATIENCE, _bar, _check, _is_watched
 
 Stage: TypeAlias = Literal["reading", "sorting"]
 

@@ -16,7 +16,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from .._support.optional import is_instance, require
+from ..._support.optional import is_instance, require
 
 _PLAIN = frozenset({str, int, float, bool, type(None)})
 _NUMPY_KINDS = "biufcmMSU"

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from .. import _csr
-from .._support.types import Ids, Nodes
-from .arrays import CSR
-from .batch_columns import ColumnFinder, each_batch
-from .build_progress import BuildProgress, following_build
-from .columns import Column, Names, as_positions, numbered_nodes, read_ends, warn_of_unaligned
-from .entries import Entries
-from .nodes import edge_text
-from .numbering import Translated, integer_type, number_integers
+from ... import _csr
+from ..._support.types import Ids, Nodes
+from ..arrays import CSR
+from ..columns import Column, Names, as_positions, numbered_nodes, read_ends, warn_of_unaligned
+from ..entries import Entries
+from ..nodes import edge_text
+from ..numbering import Translated, integer_type, number_integers
+from ..weights import WeightsAsGiven, read_weights, survey
+from .finding import ColumnFinder, each_batch
+from .progress import BuildProgress, following_build
 from .spool import Block, Spool
-from .weights import WeightsAsGiven, read_weights, survey
 
 
 def read_batches(

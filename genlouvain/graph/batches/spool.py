@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._support.types import Floats
+from ..._support.types import Floats
 
 _SMALLEST, _LARGEST = 1 << 12, 1 << 22  # edges in a block
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from .._support.checks import warn
-from .._support.optional import is_instance
+from ..._support.checks import warn
+from ..._support.optional import is_instance
 
 _TABLES = (
     ("pyarrow", "Table"),

@@ -10,14 +10,14 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _csr
-from .adjacency import Adjacency
-from .arrays import CSR, checked_csr
+from ... import _csr
+from ..adjacency import Adjacency
+from ..arrays import CSR, checked_csr
+from ..entries import Entries
+from ..nodes import NodeData, node_data
+from ..weights import WeightsAsGiven
 from .encoding import from_json, to_json
-from .entries import Entries
 from .folder import Mapped, damaged, read_folder, write_folder
-from .nodes import NodeData, node_data
-from .weights import WeightsAsGiven
 
 Folder: TypeAlias = str | os.PathLike[str]
 
