@@ -79,7 +79,9 @@ def pass_rates(backend: str | None, count: int, selection: list[str]) -> dict[st
 
 def main(count: int, selection: list[str]) -> int:
     # NetworkX reads its environment as it is imported, so each run needs a process of its own.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
+    with ProcessPoolExecutor(
+        1, multiprocessing.get_context("spawn"), max_tasks_per_child=1
+    ) as pool:
         own, ours = pool.map(pass_rates, [None, "genlouvain"], [count] * 2, [selection] * 2)
     print(f"{'':58} {'NetworkX':>8} {'backend':>8}")
     status = 0

@@ -91,7 +91,9 @@ def community_generic(
         elif found.graph.total_weight == 0:
             modularity = math.nan
         else:
-            modularity = quality if is_modularity else gl.score(found.graph, labels, threads=threads)
+            modularity = (
+                quality if is_modularity else gl.score(found.graph, labels, threads=threads)
+            )
         return vertex_clustering(
             graph,
             labels,

@@ -19,7 +19,9 @@ def is_tested() -> bool:
     return igraph.__version__ in TESTED_VERSIONS
 
 
-def read_rows(graph: igraph.Graph, weights: NDArray[np.float64] | None, threads: int) -> Rows | None:
+def read_rows(
+    graph: igraph.Graph, weights: NDArray[np.float64] | None, threads: int
+) -> Rows | None:
     """Sorted CSR rows from igraph's own vectors, and whether they have repeats; None if in doubt."""
     n, m, directed = graph.vcount(), graph.ecount(), graph.is_directed()
     as_capsule = getattr(graph, "__graph_as_capsule", None)

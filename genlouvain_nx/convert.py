@@ -29,7 +29,9 @@ def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
         pairs = zip(nodes, values, strict=True)
         nx.set_node_attributes(G, {node: value for node, value in pairs if value is not None}, key)
     names = {"weight", result.weight_name} - {None}
-    edges = zip(*(a.tolist() for a in (result.sources, result.indices, result.weights)), strict=True)
+    edges = zip(
+        *(a.tolist() for a in (result.sources, result.indices, result.weights)), strict=True
+    )
     G.add_edges_from((nodes[i], nodes[j], dict.fromkeys(names, weight)) for i, j, weight in edges)
     return G
 

@@ -1,4 +1,4 @@
-"""The default number of threads fits the machine as it is at the call."""
+"""The default number of threads fits the machine as it is at the call, and forks are safe."""
 
 import os
 
@@ -115,3 +115,42 @@ def test_the_quota_is_the_tightest_group_s(tmp_path, group, root, kind, files, e
 
 def test_without_control_groups_there_is_no_quota(tmp_path):
     assert read_quota(tmp_path) is None
+
+
+@needs_openmp
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork here")
+def test_forks_where_openmp_does_not_promise_a_pause(run_python):
+    """From inside a search, and while another thread is inside one. The limit outlasts both."""
+    pytest.importorskip("threadpoolctl")
+    script = """
+        import multiprocessing, threading
+        import numpy as np, threadpoolctl
+        import genlouvain as gl
+        from genlouvain import _core
+
+        _core.let_helpers_retire(False)
+        graph = gl.Graph.from_edges(*np.random.default_rng(0).integers(9000, size=(2, 90_000)))
+        threadpoolctl.threadpool_limits(3, "openmp")
+
+        def search(progress=None):
+            return gl.detect(graph, seed=0, threads=2, max_level=1, progress=progress).score
+
+        def forked():
+            with multiprocessing.get_context("fork").Pool(1) as pool:
+                scores.append(pool.apply_async(search).get(60))
+
+        scores = [search()]
+        scores.append(search(lambda event: len(scores) > 1 or forked()))
+
+        inside, done = threading.Event(), threading.Event()
+        other = threading.Thread(
+            target=lambda: scores.append(search(lambda event: inside.set() or done.wait(60)))
+        )
+        other.start()
+        inside.wait(60)
+        forked()
+        done.set()
+        other.join()
+        print(len(scores), len(set(scores)), _core.default_threads())
+    """
+    assert run_python(script) == "5 1 3"

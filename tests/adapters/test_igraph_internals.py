@@ -43,7 +43,9 @@ def from_edge_list(g, weight):
 def either_way(request, monkeypatch):
     if request.param == "public":
         monkeypatch.setattr(igraph, "__version__", "99.0.0")
-    monkeypatch.delattr(*((internals, "Vectors") if request.param == "public" else (reader, "_edge_ends")))
+    monkeypatch.delattr(
+        *((internals, "Vectors") if request.param == "public" else (reader, "_edge_ends"))
+    )
 
 
 @pytest.mark.parametrize("directed", [False, True])
@@ -116,7 +118,9 @@ def test_a_vector_of_the_right_length_in_unreadable_memory():
         for first in range(2, 20, 3):
             places = slice(first, first + 3)
             for begin in (address, 8):
-                assert read_altered(g, header, places, header[places] - header[first] + begin) is None
+                assert (
+                    read_altered(g, header, places, header[places] - header[first] + begin) is None
+                )
 
 
 @needs_tested

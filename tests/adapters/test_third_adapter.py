@@ -28,9 +28,8 @@ def private_names(source):
             yield from (alias.name for alias in node.names if alias.name not in public)
         elif isinstance(node, ast.Import):
             for alias in node.names:
-                if re.match(r"genlouvain\b", alias.name) and alias.asname != "gl":
-                    yield alias.name
-                elif alias.name.startswith("genlouvain."):
+                is_usual = (alias.name, alias.asname) == ("genlouvain", "gl")
+                if re.match(r"genlouvain\b", alias.name) and not is_usual:
                     yield alias.name
         elif isinstance(node, ast.Attribute):
             is_of_package = isinstance(node.value, ast.Name) and node.value.id == "gl"
@@ -71,7 +70,9 @@ def test_a_third_adapter_is_found_by_its_entry_point(run_python, tmp_path):
     (tmp_path / "contacts_adapter.py").write_text(example)
     metadata = tmp_path / "contacts_adapter-1.dist-info"
     metadata.mkdir()
-    (metadata / "METADATA").write_text("Metadata-Version: 2.1\nName: contacts-adapter\nVersion: 1\n")
+    (metadata / "METADATA").write_text(
+        "Metadata-Version: 2.1\nName: contacts-adapter\nVersion: 1\n"
+    )
     (metadata / "entry_points.txt").write_text(
         "[genlouvain.readers]\ncontacts = contacts_adapter:ContactsReader\n"
     )
