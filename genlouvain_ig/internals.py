@@ -22,7 +22,7 @@ def is_tested() -> bool:
 def read_rows(
     graph: igraph.Graph, weights: NDArray[np.float64] | None, threads: int
 ) -> Rows | None:
-    """Sorted CSR rows from igraph's own vectors, and whether they have repeats; None if in doubt."""
+    """Sorted CSR rows from igraph's vectors, and whether they have repeats; None if in doubt."""
     n, m, directed = graph.vcount(), graph.ecount(), graph.is_directed()
     as_capsule = getattr(graph, "__graph_as_capsule", None)
     if m == 0 or as_capsule is None or not is_tested():
