@@ -7,7 +7,7 @@ import numpy as np
 from .._support.types import Floats, Ids
 from ..criteria.base import values_for
 from ..criteria.edges import as_edge_values
-from ..criteria.linear import LinearCriterion, Terms, _factorise
+from ..criteria.linear import LinearCriterion, Terms, factorise
 from ..graph import Graph
 
 
@@ -47,7 +47,7 @@ def _read(criterion: LinearCriterion, graph: Graph, resolution: float) -> LayerT
     terms = criterion.terms(graph)
     if not isinstance(terms, Terms):
         raise TypeError(f"{criterion.name}.terms must return a gl.Terms, not {terms!r}")
-    null = _as_squares(*_factorise(terms.null, graph.n_nodes, resolution))
+    null = _as_squares(*factorise(terms.null, graph.n_nodes, resolution))
     return LayerTerms(*_edges(graph, terms.edges), *null)
 
 
