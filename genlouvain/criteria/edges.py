@@ -50,14 +50,14 @@ class EdgeValues:
 
     def network(self, graph: Graph, masses: Floats) -> _core.Network:
         """The core's first level. In a directed graph it holds e_ij + e_ji."""
-        network = self._borrowing_network(graph, masses)
+        network = self._borrowing_network(graph, masses, merged=False)
         if self.divisors is not None and network.entries <= _MOST_QUOTIENTS:
             network.store_quotients()
         return network
 
-    def _borrowing_network(self, graph: Graph, masses: Floats) -> _core.Network:
+    def _borrowing_network(self, graph: Graph, masses: Floats, merged: bool) -> _core.Network:
         n = graph.n_nodes
-        csr, loops = self._symmetric(graph)
+        csr, loops = self._symmetric(graph, merged)
         loops = 2 * loops
         divisors = None
         if self.divisors is not None:
@@ -71,11 +71,13 @@ class EdgeValues:
             *csr, divisors, loops, masses, bool(np.count_nonzero(graph.self_loops))
         )
 
-    def _symmetric(self, graph: Graph) -> tuple[CSR, Floats]:
+    def _symmetric(self, graph: Graph, merged: bool) -> tuple[CSR, Floats]:
+        """Unless `merged`, the repeats of a large graph's edges may stay apart, to save memory."""
         values = None
         if self.values is None:
             if not (graph.directed and graph.as_given.negative_edge):
-                return graph.undirected.csr, graph.undirected.self_loops
+                entries = graph.undirected.entries
+                return entries.csr if merged else entries.summands, graph.undirected.self_loops
             values = graph.csr.weights
         elif np.ndim(self.values) or self.values != 1:
             values = values_for("edge values", self.values, len(graph.indices), "stored entry")
@@ -93,7 +95,7 @@ class EdgeValues:
 
     def sums(self, graph: Graph) -> tuple[float, float]:
         """The sums of e_ij and of its square, over the ordered pairs of an undirected graph."""
-        network = self._borrowing_network(graph, np.empty((graph.n_nodes, 1)))
+        network = self._borrowing_network(graph, np.empty((graph.n_nodes, 1)), merged=True)
         total, squares = network.edge_sums()
         loops = network.loops
         return total + float(loops.sum()), squares + float(np.square(loops).sum())

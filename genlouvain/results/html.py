@@ -30,7 +30,7 @@ def section(title: str, table: str, notes: Iterable[str] = ()) -> str:
 def partition_summary(title: str, graph: Graph, levels: Sequence[Ids], sizes: np.ndarray) -> str:
     """The largest communities of the last level, whose `sizes` these are."""
     labels, measures = levels[-1], {}
-    if len(graph.indices) + graph.n_nodes <= _MOST_ENTRIES:
+    if graph.entries.count + graph.n_nodes <= _MOST_ENTRIES:
         with suppress(ValueError):  # the graph's arrays were borrowed, and have changed since
             found = totals(graph, labels)
             measures = {"density": found.density, "conductance": found.conductance}
