@@ -1,44 +1,46 @@
 """`detect` and `score`."""
 
-import os
-from collections.abc import Hashable
+import copy
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
 
 from . import _core
-from ._support.checks import Seed, draw_seed, integer, real
-from ._support.types import CommunitiesLike, GraphLike
+from ._support.checks import Seed, draw_seed, real
+from ._support.executors import ExecutorLike
+from ._support.keywords import naming_our_keywords
+from ._support.threads import thread_count
+from ._support.types import CommunitiesLike, GraphLike, Ids
 from .criteria import CriterionLike, get_criterion
 from .criteria.base import Criterion, Problem
-from .graph import Graph, as_graph
-from .graph.labels import read_labels
-from .methods.ensemble import ensemble
-from .methods.leiden import THETA
-from .methods.louvain import louvain
-from .methods.search import Search
-from .methods.strategy import Strategy
+from .graph import Graph, as_graph, read_labels
+from .layers import LayeredPartition, Layers
+from .methods.constraints import Constraints, read_constraints
+from .methods.leiden import leiden
+from .methods.running import Method, read_options, run
+from .methods.search import Search, Step
 from .progress import Progress, listening
 from .results.partition import LevelRecord, Partition
 
-_THRESHOLD = 1e-7
-_MAX_THREADS = 256
-_OPTIONS = {
-    "louvain": ("threshold",),
-    "leiden": ("n_iterations", "theta"),
-    "ensemble": ("rounds", "time_limit"),
-}
-
-if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_core.release_threads)
+Source = Graph | Layers
 
 
+@naming_our_keywords
 def detect(
     graph: GraphLike,
     criterion: CriterionLike = "modularity",
     *,
     weight: Hashable = "weight",
     resolution: float = 1,
-    method: str = "louvain",
+    method: Method = "louvain",
     n_communities: int | None = None,
+    min_size: float | None = None,
+    max_size: float | None = None,
+    node_sizes: Any = None,
+    fixed: CommunitiesLike = None,
     initial: CommunitiesLike = None,
+    inertia: float | None = None,
     max_level: int | None = None,
     seed: Seed = None,
     threads: int | None = None,
@@ -48,6 +50,7 @@ def detect(
     theta: float | None = None,
     rounds: int | None = None,
     time_limit: float | None = None,
+    executor: ExecutorLike = None,
 ) -> Partition:
     """Find connected communities that score well under a criterion.
 
@@ -56,20 +59,33 @@ def detect(
     Parameters
     ----------
     graph
-        A NetworkX or igraph graph, a SciPy sparse matrix, a square NumPy array or a `Graph`.
+        A NetworkX or igraph graph, a SciPy sparse matrix, a square NumPy array or DataFrame,
+        a `Graph`, or `Layers`.
     criterion
         One of `CRITERIA`, its code, or a criterion object.
     weight
         The edge attribute that holds the weights (1 where missing), or None to ignore them.
     resolution
         Multiplies a linear criterion's null model: the higher, the smaller the communities.
+        For `Layers` it may be one number for each.
     method
         "louvain" is the fastest, "leiden" scores better, and "ensemble" best.
     n_communities
         Return exactly this many. Below the number of components, whole ones are grouped.
+    min_size, max_size
+        Limits on each community's size. A connected component below `min_size` stays as it is.
+    node_sizes
+        What each node counts for in those limits, in place of 1: an attribute's name, a mapping
+        or numbers in node order.
+    fixed
+        `{node: label}` for some nodes. Those with one label end together, and those with
+        different labels apart. The result's `pinned` gives each label's community.
     initial
         A partition to start from: node sets, a mapping, labels in node order or a `Partition`.
         Given by node, it may lack nodes, which start alone, and name nodes that are gone.
+    inertia
+        How firmly nodes keep to `initial`: to leave, a node must gain more than this share of
+        what holds it in its community. By default 0, which just optimises.
     max_level
         Return this level of the hierarchy, counted from 1, or the last if there are fewer.
     seed
@@ -81,11 +97,21 @@ def detect(
     threshold
         Louvain: stop after a level that gains no more than this (1e-7) of the criterion's scale.
     n_iterations, theta
-        Leiden: how often to run (2, of which `initial` counts as one; if negative, until
-        nothing improves), and how randomly to refine (0.01).
+        Leiden: how often to run (2; if negative, until nothing improves), and how randomly to
+        refine (0.01).
     rounds, time_limit
         Ensemble: its budget (12 to 36, by the graph's size), and the seconds after which it
         returns the best so far.
+    executor
+        Ensemble: a `concurrent.futures` executor or a Dask client to run its rounds on. The
+        result is the same as without.
+
+    Raises
+    ------
+    ValueError
+        If the constraints contradict each other.
+    LimitsNotMetError
+        If the search cannot meet limits that might be met.
 
     Examples
     --------
@@ -100,53 +126,47 @@ def detect(
     community detection (2014). Traag, Waltman and van Eck, From Louvain to Leiden (2019).
     """
     criterion = get_criterion(criterion)
-    _check_options(
+    options = read_options(
         method,
+        max_level=max_level,
         threshold=threshold,
         n_iterations=n_iterations,
         theta=theta,
         rounds=rounds,
         time_limit=time_limit,
+        executor=executor,
     )
     if threshold is not None and (n_communities is not None or initial is not None):
         raise ValueError("threshold has no effect with n_communities or initial; leave it out")
-    threshold = _THRESHOLD if threshold is None else real("threshold", threshold)
-    if n_iterations is None:
-        n_iterations = 2 if initial is None else 1
-    if integer("n_iterations", n_iterations) == 0:
-        raise ValueError("n_iterations must be positive, or negative to run until nothing improves")
-    theta = THETA if theta is None else real("theta", theta, 0)
-    rounds = None if rounds is None else integer("rounds", rounds, 1)
-    time_limit = None if time_limit is None else real("time_limit", time_limit, 0)
-    max_level = None if max_level is None else integer("max_level", max_level, 1)
-    threads = _core.default_threads() if threads is None else integer("threads", threads, 1)
+    inertia, threads = _read_inertia(inertia, initial, method), thread_count(threads)
 
-    graph = as_graph(graph, weight)
-    problem = _formulate(graph, criterion, resolution)
-    k = _check_count(graph, criterion, n_communities)
+    source, graph, (initial, node_sizes, fixed) = _read(
+        graph, weight, criterion, initial, node_sizes, fixed
+    )
+    problem = _formulate(source, criterion, resolution)
+    constraints = read_constraints(
+        graph, criterion, n_communities, min_size, max_size, node_sizes, fixed
+    )
     start = None if initial is None else read_labels(graph, initial, "initial", partial=True)[0]
-    signed_edges = k is None and graph.as_given.negative_edge is not None
 
+    # An executor's workers make the same search again. A criterion with a state needs its own.
+    recipe = source, resolution, constraints, options.theta, draw_seed(seed)
+    theirs = criterion if executor is None or problem.objective.concurrent else copy.deepcopy(criterion)
     with criterion.exclusively(), listening(progress, criterion.name) as listener:
-        search = Search(
-            problem, min(threads, _MAX_THREADS), draw_seed(seed), signed_edges, listener
-        )
-        if graph.n_nodes == 0 or (method == "louvain" and k is None and start is None):
-            steps = louvain(search, threshold, max_level)
-        else:
-            strategy = Strategy.of(search, criterion, k, theta)
-            if method == "louvain":
-                steps = strategy.louvain(start)
-            elif method == "leiden":
-                steps = strategy.leiden(start, n_iterations)
-            else:
-                steps = ensemble(strategy, start, rounds, time_limit)
-    records = [
-        LevelRecord(step.labels, problem.score(step.value), *step[2:]) for step in steps[:max_level]
-    ]
-    return Partition(graph, criterion.name, records)
+        search = _search(problem, criterion, threads, *recipe)
+        if threshold is not None and search.starts:
+            raise ValueError(f"threshold has no effect with {criterion.name}; leave it out")
+        search.inertia, search.listener = inertia, listener
+        levels, history = run(search, options, start, partial(_search_elsewhere, theirs, *recipe))
+
+    records = _records(problem, levels)
+    details: dict[str, Any] = {"history": _records(problem, history), "pinned": constraints.pinned}
+    if isinstance(source, Layers):
+        return LayeredPartition(source, criterion.name, records, **details)
+    return Partition(graph, criterion.name, records, sides=problem.sides, **details)
 
 
+@naming_our_keywords
 def score(
     graph: GraphLike,
     communities: CommunitiesLike,
@@ -154,6 +174,7 @@ def score(
     *,
     weight: Hashable = "weight",
     resolution: float = 1,
+    threads: int | None = None,
 ) -> float:
     """The criterion's value for a partition, whose communities need not be connected.
 
@@ -166,9 +187,9 @@ def score(
     >>> gl.score(nx.barbell_graph(4, 0), [{0, 1, 2, 3}, {4, 5, 6, 7}], "goldberg")
     6.0
     """
-    criterion = get_criterion(criterion)
-    graph = as_graph(graph, weight)
-    problem = _formulate(graph, criterion, resolution)
+    criterion, threads = get_criterion(criterion), thread_count(threads)
+    source, graph, [communities] = _read(graph, weight, criterion, communities)
+    problem = _formulate(source, criterion, resolution)
     labels, count = read_labels(graph, communities, "communities")
     if 0 < count < criterion.min_communities:
         raise ValueError(
@@ -176,31 +197,82 @@ def score(
             f"not {count}"
         )
     with criterion.exclusively():
-        search = Search(problem, _core.default_threads(), seed=0)
-        return problem.score(search.value(search.base, labels))
+        engine = _core.Engine(problem.objective, graph.n_nodes, threads, 0)
+        return problem.score(engine.value(engine.contract(problem.network, labels, count)))
 
 
-def _formulate(graph: Graph, criterion: Criterion, resolution: float) -> Problem:
+def _read_inertia(inertia: float | None, initial: object, method: Method) -> float:
+    share = 0 if inertia is None else real("inertia", inertia, 0)
+    if share and initial is None:
+        raise ValueError("inertia keeps nodes in the communities of initial; pass that too")
+    if share and method == "ensemble":
+        raise ValueError(
+            "the ensemble also searches from scratch, so inertia cannot hold it to initial; use "
+            "method='leiden', or leave inertia out"
+        )
+    return share
+
+
+def _read(
+    graph: GraphLike, weight: Hashable, criterion: Criterion, *by_node: Any
+) -> tuple[Source, Graph, Iterable[Any]]:
+    """What is searched, the graph of its nodes, and the values `by_node` as that graph's."""
+    if isinstance(graph, Layers):
+        layers = graph.reweighted(weight)
+        return layers, layers.graph, [v if v is None else layers.by_copy(v) for v in by_node]
+    attributes = [*criterion.node_attributes, *(name for name in by_node if isinstance(name, str))]
+    graph = as_graph(graph, weight, attributes=attributes)
+    return graph, graph, by_node
+
+
+def _formulate(source: Source, criterion: Criterion, resolution: float) -> Problem:
+    if isinstance(source, Layers):
+        return source.formulate(criterion, resolution)
     resolution = real("resolution", resolution, 0)
     criterion.check_resolution(resolution)
-    criterion.check_graph(graph)
-    return criterion.formulate(graph, resolution)
+    criterion.check_graph(source)
+    return criterion.formulate(source, resolution)
 
 
-def _check_count(graph: Graph, criterion: Criterion, n_communities: int | None) -> int | None:
-    if n_communities is not None:
-        return integer("n_communities", n_communities, criterion.min_communities, graph.n_nodes)
-    if criterion.needs_n_communities:
-        raise ValueError(
-            f"{criterion.name} needs n_communities: without it, {criterion.needs_n_communities}"
-        )
-    return None
+def _search(
+    problem: Problem,
+    criterion: Criterion,
+    threads: int,
+    source: Source,
+    resolution: float,
+    constraints: Constraints,
+    theta: float,
+    seed: int,
+) -> Search:
+    graph = source.graph if isinstance(source, Layers) else source
+    search = Search(problem, criterion, constraints, threads, seed)
+    search.theta = theta
+    search.signed_edges = bool(graph.as_given.negative_edge) and search.limits == search.loose
+    if type(criterion).starts is not Criterion.starts:
+        search.starts = partial(_starts, source, graph)
+    return search
 
 
-def _check_options(method: str, **options: object) -> None:
-    if not isinstance(method, str) or method not in _OPTIONS:
-        raise ValueError(f"method must be 'louvain', 'leiden' or 'ensemble', not {method!r}")
-    for name, value in options.items():
-        if value is not None and name not in _OPTIONS[method]:
-            owner = next(other for other, names in _OPTIONS.items() if name in names)
-            raise ValueError(f"{name} is for method={owner!r}, not {method!r}")
+@contextmanager
+def _search_elsewhere(
+    criterion: Criterion, source: Source, resolution: float, *rest: Any
+) -> Iterator[Search]:
+    problem = _formulate(source, criterion, resolution)
+    with criterion.exclusively():
+        yield _search(problem, criterion, 1, source, resolution, *rest)
+
+
+def _starts(source: Source, graph: Graph, search: Search) -> Iterator[Ids]:
+    def find(criterion: CriterionLike, resolution: float = 1) -> Ids:
+        criterion = get_criterion(criterion)
+        problem, loose = _formulate(source, criterion, resolution), search.loose
+        constraints = search.constraints._replace(limits=loose)
+        other = Search(problem, criterion, constraints, search.threads, search.engine.draw())
+        return leiden(other, other.bottom, None)[-1].labels
+
+    for start in search.criterion.starts(graph, find):
+        yield read_labels(graph, start, "each of starts()", partial=True)[0]
+
+
+def _records(problem: Problem, steps: list[Step]) -> list[LevelRecord]:
+    return [LevelRecord(step.labels, problem.score(step.value), *step[2:]) for step in steps]

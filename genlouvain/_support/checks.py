@@ -20,6 +20,10 @@ class UnsupportedGraphError(ValueError):
     """The graph is sound, but the criterion is not defined on it."""
 
 
+class LimitsNotMetError(ValueError):
+    """The search found no partition within the limits, though they might be met."""
+
+
 def integer(name: str, value: Any, least: int | None = None, most: int | None = None) -> int:
     if isinstance(value, bool) or not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be an integer, not {value!r}")

@@ -1,26 +1,34 @@
 """An ensemble search, after Ovelgönne and Geyer-Schulz's core groups (2013).
 
 Nodes that several good partitions keep together very probably belong together. Contracting
-them leaves a far smaller graph, on which a search is both quicker and less easily trapped.
+them leaves a far smaller network, on which a search is both quicker and less easily trapped.
 """
 
 import math
 import time
 from collections import deque
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing, suppress
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, closing, suppress
+from functools import partial
+from itertools import islice
 
+import numpy as np
+
+from .. import _core
+from .._support.executors import ExecutorLike, execute
 from .._support.types import Ids
-from .search import Step
-from .strategy import Strategy
+from .iterating import Result, begin, iterate, value_of
+from .search import Search, carried_to
 
-_FRESH = 4  # searches from scratch on each graph
+_FRESH = 4  # searches from scratch on each network
 _REDUCTIONS = 3
 _ELITE = 6
+_PATIENCE = 6  # rounds in a row that bring the elite nothing new
+_WAVE = 64  # rounds that an executor is handed at a time
 
-Result = list[Step]
+# Makes the same search again, and can be pickled.
+SearchMaker = Callable[[], AbstractContextManager[Search]]
 
 
 class _OutOfTime(Exception):
@@ -28,70 +36,142 @@ class _OutOfTime(Exception):
 
 
 def ensemble(
-    strategy: Strategy, start: Ids | None, rounds: int | None, time_limit: float | None
+    search: Search,
+    first: Result,
+    rounds: int | None,
+    time_limit: float | None,
+    executor: ExecutorLike,
+    make_search: SearchMaker,
 ) -> Result:
-    """Each round breeds one partition from scratch, and then one from the best so far."""
+    """Each round breeds a newcomer from scratch, and then crosses it with the best so far."""
+    deadline = math.inf if time_limit is None else time.monotonic() + time_limit
     if rounds is None:
         # More where they are cheap, unless the graph is so small that it needs no more.
-        rounds = max(12, min(36, 3_000_000 // (strategy.level.entries + 1), strategy.level.n // 8))
-    breeder = _Breeder(math.inf if time_limit is None else time.monotonic() + time_limit)
-    elite = [strategy.leiden(start, 2)]
-    with suppress(_OutOfTime), closing(breeder.newcomers(strategy, rounds)) as newcomers:
+        rounds = max(12, min(36, 3_000_000 // (search.bottom.entries + 1), search.bottom.n // 8))
+    base = search.engine.draw()
+    seeds = (_seed_of(base, number) for number in range(rounds))
+    if executor is None:
+        newcomers = _bred_here(search, seeds, deadline)
+    else:
+        newcomers = _bred_on(executor, make_search, seeds)
+
+    elite, idle = [first], 0
+    with suppress(_OutOfTime), closing(newcomers):
+        _check_time(deadline)
         for newcomer in newcomers:
-            elite.append(newcomer)
-            elite.append(breeder.combine(strategy, elite))
-            elite = _best(elite, _ELITE)
-    return _best(elite, 1)[0]
-
-
-def _best(results: list[Result], count: int) -> list[Result]:
-    return sorted(results, key=lambda steps: -steps[-1].value)[:count]
-
-
-@dataclass
-class _Breeder:
-    deadline: float
-
-    def newcomers(self, strategy: Strategy, rounds: int) -> Generator[Result, None, None]:
-        """Rounds do not depend on each other, so each may have a thread of its own."""
-        threads = strategy.search.threads if strategy.search.problem.objective.concurrent else 1
-        parent = strategy.fork()  # so that seeds do not depend on how far ahead threads run
-        if threads == 1 or strategy.level.entries < 2_000:
-            yield from (self.breed(parent.fork()) for _ in range(rounds))
-            return
-        running: deque[tuple[Strategy, Future[Result]]] = deque()
-        with ThreadPoolExecutor(threads) as pool:
-            try:
-                for done in range(rounds):
-                    while len(running) < min(threads, rounds - done):
-                        fork = parent.fork()
-                        running.append((fork, pool.submit(self.breed, fork)))
-                    result = running[0][1].result()
-                    running.popleft()
-                    yield result
-            finally:
-                for fork, _ in running:
-                    fork.search.engine.cancel()
-
-    def breed(self, strategy: Strategy) -> Result:
-        return self.combine(strategy, [self.leiden(strategy, None, 1) for _ in range(_FRESH)])
-
-    def combine(self, strategy: Strategy, pool: list[Result]) -> Result:
-        """Search what the pool disagrees on, a few times over, then refine on the full graph."""
-        size = strategy.level.n
-        for _ in range(_REDUCTIONS):
-            reduced = strategy.where_agreed([steps[-1].labels for steps in pool])
-            if reduced.level.n >= size:
+            parents = [*elite, newcomer] if newcomer else elite.copy()
+            is_new = _admit(elite, newcomer)
+            is_new |= _admit(elite, _cross(search, parents, deadline))
+            idle = 0 if is_new else idle + 1
+            if idle == _PATIENCE:
                 break
-            size = reduced.level.n
-            champion = self.leiden(reduced, _best(pool, 1)[0], 1)
-            rivals = [self.leiden(reduced, None, 2) for _ in range(_FRESH)]
-            pool = _best([champion, *rivals], 3)
-        return self.leiden(strategy, _best(pool, 1)[0], 2)
+    return max(elite, key=value_of)
 
-    def leiden(self, strategy: Strategy, start: Result | None, n_iterations: int) -> Result:
-        if time.monotonic() >= self.deadline:
-            raise _OutOfTime
-        if start is None:
-            return strategy.leiden(None, n_iterations)
-        return strategy.iterate(start, n_iterations)
+
+def _breed(search: Search, deadline: float) -> Result:
+    parents = [_searched(search, search.bottom, None, 1, deadline) for _ in range(_FRESH)]
+    return _cross(search, [parent for parent in parents if parent], deadline)
+
+
+def _cross(search: Search, parents: list[Result], deadline: float) -> Result:
+    """Search what the parents disagree on, a few times over, then refine on the whole network."""
+    if not parents:
+        return []
+    size = search.bottom.n
+    for _ in range(_REDUCTIONS):
+        core_groups = _core_groups(search, parents)
+        if core_groups.n >= size:
+            break
+        size = core_groups.n
+        champion = _searched(search, core_groups, max(parents, key=value_of), 1, deadline)
+        rivals = [_searched(search, core_groups, None, 2, deadline) for _ in range(_FRESH)]
+        parents = sorted(filter(None, [champion, *rivals]), key=value_of, reverse=True)[:3]
+    return _searched(search, search.bottom, max(parents, key=value_of), 2, deadline)
+
+
+def _core_groups(search: Search, results: list[Result]) -> _core.Network:
+    """The network of the connected groups that no result separates."""
+    groups = np.zeros(search.bottom.n, np.int32)
+    for result in results:
+        groups = _overlap(groups, carried_to(search.bottom, result[-1].labels))
+    return search.engine.contract(search.bottom, *search.split(search.bottom, groups))
+
+
+def _admit(elite: list[Result], candidate: Result) -> bool:
+    """Keep the elite diverse: a candidate replaces the most similar of those that it beats."""
+    if not candidate:
+        return False
+    distances = [_distance(candidate[-1].labels, member[-1].labels) for member in elite]
+    beaten = [k for k, member in enumerate(elite) if value_of(member) < value_of(candidate)]
+    if min(distances) == 0 or (len(elite) == _ELITE and not beaten):
+        return False
+    if len(elite) == _ELITE:
+        del elite[min(beaten, key=distances.__getitem__)]
+    elite.append(candidate)
+    return True
+
+
+def _distance(first: Ids, second: Ids) -> int:
+    """The ordered pairs of nodes that one partition joins and the other separates."""
+    sizes = (np.bincount(labels) for labels in (first, second, _overlap(first, second)))
+    in_first, in_second, in_both = (int(each @ each) for each in sizes)
+    return in_first + in_second - 2 * in_both
+
+
+def _overlap(first: Ids, second: Ids) -> Ids:
+    pairs = first.astype(np.int64) << 32 | second
+    return np.unique(pairs, return_inverse=True)[1].astype(np.int32)
+
+
+def _searched(
+    search: Search, network: _core.Network, start: Result | None, n_iterations: int, deadline: float
+) -> Result:
+    _check_time(deadline)
+    if start is None:
+        return iterate(search, network, begin(search, network), n_iterations - 1)
+    return iterate(search, network, start, n_iterations)
+
+
+def _check_time(deadline: float) -> None:
+    if time.monotonic() >= deadline:
+        raise _OutOfTime
+
+
+def _seed_of(base: int, number: int) -> int:
+    return int(np.random.SeedSequence([base, number]).generate_state(1, np.uint64)[0])
+
+
+def _bred_here(
+    search: Search, seeds: Iterator[int], deadline: float
+) -> Generator[Result, None, None]:
+    """Newcomers do not depend on each other, so each may have a thread of its own."""
+    threads = search.threads if search.problem.objective.concurrent else 1
+    if threads == 1 or search.bottom.entries < 2_000:
+        yield from (_breed(search.fork(seed), deadline) for seed in seeds)
+        return
+    running: deque[tuple[Search, Future[Result]]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            while True:
+                for fork in map(search.fork, islice(seeds, threads - len(running))):
+                    running.append((fork, pool.submit(_breed, fork, deadline)))
+                if not running:
+                    break
+                newcomer = running[0][1].result()
+                running.popleft()
+                yield newcomer
+        finally:
+            for fork, _ in running:
+                fork.engine.cancel()
+
+
+def _bred_on(
+    executor: ExecutorLike, make_search: SearchMaker, seeds: Iterator[int]
+) -> Generator[Result, None, None]:
+    while wave := [partial(_breed_elsewhere, seed) for seed in islice(seeds, _WAVE)]:
+        yield from execute(wave, make_search, executor)
+
+
+def _breed_elsewhere(seed: int, make_search: SearchMaker) -> Result:
+    with make_search() as search:
+        return _breed(search.fork(seed), math.inf)

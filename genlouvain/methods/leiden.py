@@ -1,4 +1,4 @@
-"""The Leiden method (Traag, Waltman and van Eck, 2019).
+"""One iteration of the Leiden method (Traag, Waltman and van Eck, 2019).
 
 It contracts not the communities but a refinement of them, so that a part of a community can
 still leave it on the next level.
@@ -6,37 +6,26 @@ still leave it on the next level.
 
 from .. import _core
 from .._support.types import Ids
-from .search import Hierarchy, Search, Step, carried_up
+from .hierarchy import Hierarchy
+from .search import Search, Step, carried_up
 
-THETA = 0.01
+# Some communities pay off only as a whole, and no refinement can grow them. If it makes less than
+# this share of the merges that they stand for, the communities themselves are contracted.
+_STALLED = 0.05
 
 
-def leiden_iteration(
-    search: Search,
-    level: _core.Network,
-    labels: Ids | None,
-    theta: float,
-    *,
-    hurried: bool = False,
-    inertia: float = 0,
-) -> list[Step]:
-    """Climb once from `level`, whose nodes start in `labels`. The last step is the result.
-
-    A `hurried` climb moves no nodes on the large levels above the first.
-    """
-    hierarchy = Hierarchy(search, level)
+def leiden(search: Search, network: _core.Network, labels: Ids | None) -> list[Step]:
+    """Climb from singletons, or from `labels` that meet the limits. The last step is the result."""
+    limits = search.loose if labels is None else search.limits
+    hierarchy = Hierarchy(search, network)
     while True:
         n = hierarchy.top.n
-        if labels is None or not (
-            hurried and level.entries < 8 * hierarchy.top.entries < 8 * level.entries
-        ):
-            labels, _ = search.move(hierarchy.top, labels, hierarchy.depth, inertia=inertia)
+        labels, _ = search.move(hierarchy.top, labels, limits, hierarchy.depth)
         labels, communities = _core.renumber(labels)
         if communities == n:
             break
-        parts, count = search.engine.refine(hierarchy.top, labels, theta)
-        if 20 * (n - count) < n - communities:
-            # Some communities pay off only as a whole, and no refinement can grow them.
+        parts, count = search.engine.refine(hierarchy.top, labels, search.theta)
+        if n - count < _STALLED * (n - communities):
             parts, count = search.split(hierarchy.top, labels)
             if count == n:
                 break

@@ -1,14 +1,18 @@
-"""The Louvain method: move nodes, split what is disconnected, contract, and start over."""
+"""The Louvain method (Blondel, Guillaume, Lambiotte and Lefebvre, 2008)."""
 
-from .search import Hierarchy, Search, Step
+from .hierarchy import Hierarchy
+from .search import Search, Step
 
 
 def louvain(search: Search, threshold: float, max_level: int | None = None) -> list[Step]:
-    """Climb until nothing merges, or a level gains no more than `threshold` of the scale."""
-    hierarchy = Hierarchy(search, search.base)
+    """Move nodes, contract their communities, and start over on the network that results.
+
+    It ends when nothing merges, or a level gains no more than `threshold` of the criterion's scale.
+    """
+    hierarchy = Hierarchy(search, search.bottom)
     gained = 0.0
     while len(hierarchy.steps) != max_level:
-        parts, count, gain = hierarchy.climb()
+        parts, count, gain = hierarchy.move_singletons()
         if count == hierarchy.top.n:
             break
         hierarchy.contract(parts, count)

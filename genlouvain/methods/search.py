@@ -1,21 +1,22 @@
-"""What the methods share: an engine bound to one problem, and the hierarchy that it climbs."""
+"""`Search`: the core's phases, bound to one problem and its constraints."""
 
+import copy
 import time
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from .. import _core
 from .._support.types import Flags, Ids
-from ..criteria.base import Problem
+from ..criteria.base import Criterion, Problem
 from ..progress import Listener, ProgressEvent
+from .constraints import ANY_COUNT, Constraints, Limits
+from .grounding import ground
 
 # A level ends at a pass that adds less than this share of what the level has gained.
 PASS_TOLERANCE = 5e-3
-# A coarse level with more entries than this, and a third of the graph's, is not kept for long.
-_LARGE_LEVEL = 1 << 25
+THETA = 0.01
 
 
 class Step(NamedTuple):
@@ -28,60 +29,92 @@ class Step(NamedTuple):
     seconds: float
 
 
-@dataclass
 class Search:
     """One thread of search. Labels of None stand for singletons."""
 
-    problem: Problem
-    threads: int
-    seed: int
-    signed_edges: bool = False  # whether only positive edges hold a community together
+    theta = THETA
+    inertia = 0.0
+    signed_edges = False  # whether only positive edges hold a community together
     listener: Listener | None = None
-    engine: _core.Engine = field(init=False)
+    # Partitions of the original nodes to start from, if the criterion asks for any.
+    starts: Callable[["Search"], Iterable[Ids]] | None = None
 
-    def __post_init__(self) -> None:
-        self.base = self.problem.network
-        self.engine = _core.Engine(self.problem.objective, self.base.n, self.threads, self.seed)
+    def __init__(
+        self,
+        problem: Problem,
+        criterion: Criterion,
+        constraints: Constraints,
+        threads: int,
+        seed: int,
+    ) -> None:
+        self.problem, self.criterion, self.constraints = problem, criterion, constraints
+        self.limits = constraints.limits
+        # Those that singletons meet, and that a climb from them can therefore keep.
+        self.loose = Limits(criterion.min_communities, largest=self.limits.largest)
+        self._start_engine(threads, seed)
+        self.bottom = problem.network
+        if self.bottom.n:
+            self.bottom = ground(
+                self.engine, self.bottom, constraints, criterion.connected, self.connected_parts
+            )
+
+    def _start_engine(self, threads: int, seed: int) -> None:
+        self.threads = threads
+        self.engine = _core.Engine(self.problem.objective, self.problem.network.n, threads, seed)
         self._passes, self._moves, self._since = 0, 0, time.perf_counter()
 
-    def fork(self) -> Self:
-        """An independent search on one thread, with a seed drawn from this one."""
-        return replace(self, threads=1, seed=self.engine.draw(), listener=None)
+    @property
+    def has_fixed_count(self) -> bool:
+        return self.limits.most < ANY_COUNT
+
+    def fork(self, seed: int) -> Self:
+        """An independent search on one thread."""
+        fork = copy.copy(self)
+        fork.listener = None
+        fork._start_engine(1, seed)
+        return fork
 
     def move(
         self,
-        level: _core.Network,
+        network: _core.Network,
         labels: Ids | None,
+        limits: Limits,
         depth: int,
-        *,
         due: Flags | None = None,
-        keep_count: bool = False,
-        inertia: float = 0,
     ) -> tuple[Ids, float]:
         """Move nodes until a pass gains too little; return their labels and the gain."""
-        count = len(np.unique(labels)) if keep_count and labels is not None else 0
-        limits = (count, count, 0, 0) if keep_count else None
         labels, passes, moves, gain = self.engine.move(
-            level, labels, limits, due, PASS_TOLERANCE, inertia, self._reporter(depth)
+            network, labels, limits, due, PASS_TOLERANCE, self.inertia, self._reporter(depth)
         )
         self._passes += passes
         self._moves += moves
         return labels, gain
 
-    def split(self, level: _core.Network, labels: Ids) -> tuple[Ids, int]:
-        return self.engine.split(level, labels, self.signed_edges)
+    def split(self, network: _core.Network, labels: Ids) -> tuple[Ids, int]:
+        """The communities, each in as many parts as it takes to keep the promise of connection."""
+        if self.criterion.connected:
+            return self.connected_parts(network, labels)
+        return _core.renumber(labels)
 
-    def value(self, level: _core.Network, labels: Ids) -> float:
-        return self.engine.value(self.engine.contract(level, *_core.renumber(labels)))
+    def connected_parts(self, network: _core.Network, labels: Ids) -> tuple[Ids, int]:
+        parts, count = self.engine.split(network, labels, self.signed_edges)
+        rejoin = self.problem.rejoin
+        return (parts, count) if rejoin is None else rejoin(network, labels, parts, count)
 
-    def step(self, labels: Ids, value: float) -> Step:
-        now = time.perf_counter()
-        step = Step(labels, value, self._passes, self._moves, now - self._since)
+    def contract(self, network: _core.Network, labels: Ids) -> _core.Network:
+        return self.engine.contract(network, *_core.renumber(labels))
+
+    def value(self, top: _core.Network) -> float:
+        """Of the partition whose communities are these nodes. It is finite, or an error."""
+        value = self.engine.value(top)
+        self.problem.score(value)
+        return value
+
+    def step(self, top: _core.Network) -> Step:
+        value, now = self.value(top), time.perf_counter()
+        step = Step(top.membership, value, self._passes, self._moves, now - self._since)
         self._passes, self._moves, self._since = 0, 0, now
         return step
-
-    def is_large(self, level: _core.Network) -> bool:
-        return level is not self.base and level.entries > max(_LARGE_LEVEL, self.base.entries // 3)
 
     def _reporter(self, depth: int) -> Callable[[int, int, int], object] | None:
         listener = self.listener
@@ -90,48 +123,15 @@ class Search:
         return lambda passes, nodes, moves: listener(ProgressEvent(depth, passes, nodes, moves))
 
 
-class Hierarchy:
-    """Ever coarser levels, of which only the top one's graph is kept."""
-
-    def __init__(self, search: Search, level: _core.Network) -> None:
-        self.search, self.top = search, level
-        self.steps: list[Step] = []
-        self._merged: Flags | None = None
-
-    @property
-    def depth(self) -> int:
-        return len(self.steps) + 1
-
-    def contract(self, parts: Ids, count: int) -> None:
-        """Make each part of the top level one node."""
-        search = self.search
-        if search.is_large(self.top):
-            # Going back to the original graph lets this level be freed before the next is built.
-            parts, self.top = self.top.project(parts), search.base
-        self.top = search.engine.contract(self.top, parts, count)
-
-    def climb(self) -> tuple[Ids, int, float]:
-        """Move the top level's nodes from singletons; return the parts, how many, and the gain."""
-        search, n = self.search, self.top.n
-        labels, gain = search.move(self.top, None, self.depth, due=self._merged)
-        parts, count = (labels, n) if gain == 0 else search.split(self.top, labels)
-        self._merged = None
-        if n > count > 0.9 * n and search.problem.objective.is_local:
-            # Two nodes that stayed alone had nothing to gain from each other, and still do not.
-            self._merged = (np.bincount(parts) > 1).view(np.uint8)
-        return parts, count, gain
-
-    def record(self) -> Step:
-        self.steps.append(self.search.step(self.top.membership, self.search.engine.value(self.top)))
-        return self.steps[-1]
-
-    def finish(self) -> list[Step]:
-        """The steps taken; singletons, if there were none."""
-        return self.steps or [self.record()]
-
-
 def carried_up(labels: Ids, parts: Ids, count: int) -> Ids:
     """The label of each part, all of whose nodes share one."""
     coarse = np.empty(count, np.int32)
     coarse[parts] = labels
     return coarse
+
+
+def carried_to(network: _core.Network, labels: Ids) -> Ids:
+    """Labels of the original nodes, as labels of this network's."""
+    if network.n == len(labels):
+        return labels
+    return _core.renumber(carried_up(labels, network.membership, network.n), len(labels))[0]

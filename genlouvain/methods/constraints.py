@@ -1,0 +1,170 @@
+"""What a user asks of the communities: their number, their sizes, and where some nodes go."""
+
+import math
+from collections.abc import Hashable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._support.checks import integer, real
+from .._support.types import Floats, Ids
+from ..criteria.base import Criterion
+from ..graph import Graph, read_known_labels, read_numbers
+
+ANY_COUNT = 2**31 - 1
+ANY_SIZE = _core.PIN - 1
+_ROUNDING = 1e-12  # by this share a sum of fractions may miss a limit that it meets on paper
+
+
+class Limits(NamedTuple):
+    """On the number of communities and on each one's size, as the core takes them."""
+
+    fewest: int = 1
+    most: int = ANY_COUNT
+    smallest: int = 0
+    largest: int = ANY_SIZE
+
+
+class Constraints(NamedTuple):
+    """Limits and pins on the nodes of one graph."""
+
+    limits: Limits
+    sizes: np.ndarray | None = None  # whole numbers, so that their sums are exact
+    unit: float = 1  # the user's size that 1 stands for
+    pins: Ids | None = None  # each node's place in `pinned`, or -1 if it is free
+    pinned: dict[Hashable, int] | None = None  # for each label, its first node
+
+    def shown(self, size: int) -> str:
+        return f"{int(size) * self.unit:.10g}"
+
+    def __str__(self) -> str:
+        fewest, most, smallest, largest = self.limits
+        asked = {
+            f"n_communities={most}": most < ANY_COUNT,
+            f"the criterion's {fewest} communities or more": 1 < fewest < most,
+            f"min_size={self.shown(smallest)}": smallest > 0,
+            f"max_size={self.shown(largest)}": largest < ANY_SIZE,
+            f"the {len(self.pinned or ())} labels in fixed": self.pins is not None,
+        }
+        return " and ".join(text for text, is_asked in asked.items() if is_asked)
+
+
+def read_constraints(
+    graph: Graph,
+    criterion: Criterion,
+    n_communities: int | None,
+    min_size: float | None,
+    max_size: float | None,
+    node_sizes: Any,
+    fixed: Any,
+) -> Constraints:
+    """`detect`'s arguments, checked against each other. `ground` checks them against the edges."""
+    constraints = Constraints(_read_count(graph, criterion, n_communities))
+    if fixed is not None:
+        constraints = _with_pins(constraints, graph, fixed)
+    if min_size is None and max_size is None:
+        if node_sizes is not None:
+            raise ValueError(
+                "node_sizes only says what a node counts for in min_size and max_size; pass one "
+                "of those, or gl.CPM(node_weights=...) to weigh nodes in the criterion"
+            )
+        return constraints
+    min_size = 0 if min_size is None else real("min_size", min_size, 0)
+    max_size = math.inf if max_size in (None, math.inf) else real("max_size", max_size, 0)
+    if min_size > max_size:
+        raise ValueError(
+            f"min_size={min_size:g} is above max_size={max_size:g}; lower it, or raise max_size"
+        )
+    sizes = _read_sizes(graph, node_sizes)
+    constraints = _with_sizes(constraints, sizes, min_size, max_size)
+    _check_that_nodes_fit(constraints, graph, max_size)
+    return constraints
+
+
+def _read_count(graph: Graph, criterion: Criterion, n_communities: int | None) -> Limits:
+    if n_communities is not None:
+        k = integer("n_communities", n_communities, criterion.min_communities, graph.n_nodes)
+        return Limits(k, k)
+    if criterion.needs_n_communities:
+        raise ValueError(
+            f"{criterion.name} needs n_communities: without it, {criterion.needs_n_communities}"
+        )
+    return Limits(criterion.min_communities)
+
+
+def _with_pins(constraints: Constraints, graph: Graph, fixed: Any) -> Constraints:
+    # An earlier result may hold nodes that are gone. Anywhere else, such a name is a slip.
+    is_result = hasattr(fixed, "labels") and hasattr(fixed, "graph")
+    pins, labels = read_known_labels(graph, fixed, "fixed", strict=not is_result)
+    nodes = np.flatnonzero(pins >= 0)
+    places, first = np.unique(pins[nodes], return_index=True)
+    if not len(places):
+        return constraints
+    pins[nodes] = np.searchsorted(places, pins[nodes])
+    pinned = dict(zip([labels[place] for place in places], nodes[first].tolist(), strict=True))
+    return constraints._replace(pins=pins, pinned=pinned)
+
+
+def _read_sizes(graph: Graph, node_sizes: Any) -> Floats:
+    if node_sizes is None:
+        return np.ones(graph.n_nodes)
+    sizes = read_numbers(graph, node_sizes, "node_sizes")
+    if sizes.min(initial=0) < 0:
+        [node] = graph.nodes_at(sizes.argmin(keepdims=True))
+        raise ValueError(f"node_sizes gives node {node!r} a negative size; make it 0 or more")
+    return sizes
+
+
+def _with_sizes(
+    constraints: Constraints, sizes: Floats, min_size: float, max_size: float
+) -> Constraints:
+    with np.errstate(over="ignore"):
+        total = float(sizes.sum())
+    if total != 0 and not 1e-280 < total < 1e280:
+        raise ValueError(
+            f"node_sizes add up to {total:g}, which is too extreme for double precision; multiply "
+            "them and the limits by one factor"
+        )
+    is_whole = total < 2**53 and bool((sizes == sizes.round()).all())
+    unit, slack = (1, 0) if is_whole else (2.0 ** (math.frexp(total)[1] - 58), _ROUNDING)
+    limits = constraints.limits._replace(
+        smallest=math.ceil(min(min_size / unit * (1 - slack), ANY_SIZE // 2)),
+        largest=math.floor(min(max_size / unit * (1 + slack), ANY_SIZE)),
+    )
+    whole = (sizes / unit).round().astype(np.uint64)
+    if limits.smallest <= whole.min(initial=ANY_SIZE):
+        limits = limits._replace(smallest=0)
+    return constraints._replace(limits=limits, sizes=whole, unit=unit)
+
+
+def _check_that_nodes_fit(constraints: Constraints, graph: Graph, max_size: float) -> None:
+    sizes, pins, largest = constraints.sizes, constraints.pins, constraints.limits.largest
+    assert sizes is not None
+    if int(sizes.max(initial=0)) > largest:
+        [node] = graph.nodes_at(sizes.argmax(keepdims=True))
+        raise ValueError(
+            f"node {node!r} alone has size {constraints.shown(sizes.max())}, above "
+            f"max_size={max_size:g}; raise max_size"
+        )
+    if pins is not None and constraints.pinned is not None:
+        totals = sum_by(pins + 1, sizes)[1:]
+        if int(totals.max()) > largest:
+            raise ValueError(
+                f"the nodes that fixed labels {list(constraints.pinned)[totals.argmax()]!r} have "
+                f"size {constraints.shown(totals.max())}, above max_size={max_size:g}; raise "
+                "max_size, or pin fewer"
+            )
+
+
+def sum_by(labels: Ids, values: np.ndarray) -> np.ndarray:
+    """Each label's sum, in whole numbers, which `np.bincount` would round."""
+    totals = np.zeros(int(labels.max(initial=-1)) + 1, np.int64)
+    np.add.at(totals, labels, values.view(np.int64))
+    return totals
+
+
+def sizes_and_pins(network: _core.Network, labels: Ids) -> tuple[np.ndarray, np.ndarray]:
+    """Each community's size, and how many pins it holds."""
+    pins, sizes = np.divmod(network.loads, np.uint64(_core.PIN))
+    return sum_by(labels, sizes), sum_by(labels, pins)

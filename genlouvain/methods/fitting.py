@@ -1,0 +1,121 @@
+"""Brings a partition within the limits, whether or not that gains, at the least cost."""
+
+import numpy as np
+
+from .. import _core
+from .._support.types import Floats, Ids
+from .constraints import ANY_SIZE, Limits, sizes_and_pins
+from .hierarchy import Hierarchy
+from .search import Search, carried_to
+
+# A round of merges makes this share of those that are needed, before the gains are worked out anew.
+_ROUND_SHARE = 1 / 3
+
+
+def fit(search: Search, network: _core.Network, labels: Ids) -> Ids | None:
+    """Labels that meet every limit, from some that keep pins apart; None if none were found."""
+    reached = reach_count(search, network, labels, search.limits)
+    return None if reached is None else balance(search, network, reached)
+
+
+def reach_count(search: Search, network: _core.Network, labels: Ids, limits: Limits) -> Ids | None:
+    """Connected communities of the right number. Their sizes may still be off."""
+    engine = search.engine
+    labels, count = search.split(network, labels)
+    while count < limits.fewest:
+        ranking = _best_first(engine, engine.appraise(network, labels, None), limits.fewest - count)
+        if not len(ranking):
+            return None
+        labels, _ = engine.resize(network, labels, None, None, ranking, -np.inf, limits.fewest)
+        labels, count = search.split(network, labels)
+    if count <= limits.most and not limits.smallest:
+        return labels
+    hierarchy = Hierarchy(search, engine.contract(network, labels, count))
+    if not merge_down(hierarchy, limits):
+        return None
+    return carried_to(network, hierarchy.top.membership)
+
+
+def merge_down(hierarchy: Hierarchy, limits: Limits) -> bool:
+    """Merge the top network's small nodes, then those that lose least, until few enough are left.
+
+    Where nothing else is possible, merges pass `limits.largest`. Return whether they got there.
+    """
+    while limits.smallest and hierarchy.top.n > limits.fewest and _merge_small(hierarchy, limits):
+        pass
+    while hierarchy.top.n > limits.most:
+        if not _merge_best(hierarchy, limits):
+            if limits.largest == ANY_SIZE:
+                return False
+            limits = limits._replace(largest=min(limits.largest * 5 // 4 + 1, ANY_SIZE))
+    return True
+
+
+def balance(search: Search, network: _core.Network, labels: Ids) -> Ids | None:
+    """The labels if their sizes are within the limits, or some like them that are, or None."""
+    if has_right_sizes(search, network, labels):
+        return labels
+    balanced = search.engine.balance(network, labels, search.limits)
+    if balanced is None:
+        return None
+    balanced, count = search.split(network, balanced)
+    is_right = count <= search.limits.most and has_right_sizes(search, network, balanced)
+    return balanced if is_right else None
+
+
+def has_right_sizes(search: Search, network: _core.Network, labels: Ids) -> bool:
+    if search.constraints.sizes is None:
+        return True
+    sizes, _ = sizes_and_pins(network, _core.renumber(labels)[0])
+    return bool(search.limits.smallest <= sizes.min() and sizes.max() <= search.limits.largest)
+
+
+def without_overfull(search: Search, network: _core.Network, labels: Ids) -> Ids:
+    """With singletons in place of each community that is too large, or holds two pins."""
+    if search.constraints.sizes is None and search.constraints.pins is None:
+        return labels
+    sizes, pins = sizes_and_pins(network, labels)
+    is_overfull = (sizes > search.limits.largest) | (pins > 1)
+    alone = np.arange(network.n, dtype=np.int32) + np.int32(len(sizes))
+    return _core.renumber(np.where(is_overfull[labels], alone, labels), network.n + len(sizes))[0]
+
+
+def _merge_small(hierarchy: Hierarchy, limits: Limits) -> bool:
+    """Let each node that is too small join the neighbour that costs least; return if any did."""
+    engine, top = hierarchy.search.engine, hierarchy.top
+    is_small = top.loads % np.uint64(_core.PIN) < limits.smallest
+    if not is_small.any():
+        return False
+    gains = np.where(is_small, engine.appraise(top, None, limits), -np.inf)
+    ranking = _best_first(engine, gains, top.n)
+    if len(ranking):
+        hierarchy.contract(*engine.resize(top, None, limits, None, ranking, -np.inf, limits.fewest))
+    return hierarchy.top.n < len(gains)
+
+
+def _merge_best(hierarchy: Hierarchy, limits: Limits) -> bool:
+    """Make one round of the merges that gain most; return whether there were any."""
+    engine, top, n = hierarchy.search.engine, hierarchy.top, hierarchy.top.n
+    quota = max(1, int(_ROUND_SHARE * (n - limits.most)))
+    gains = engine.appraise(top, None, limits)
+    ranking = _best_first(engine, gains, 2 * quota)  # a merge may be on offer to both its nodes
+    if not len(ranking):
+        return False
+    parts, count = engine.resize(top, None, limits, None, ranking, gains[ranking[-1]], n - quota)
+    if 4 * (n - count) < quota:
+        # Each merge spoils the next, as around a hub. Without this, rounds would be as many as n.
+        parts, count = engine.resize(top, None, limits, None, ranking, -np.inf, n - quota)
+    if count < n:
+        hierarchy.contract(parts, count)
+    return count < n
+
+
+def _best_first(engine: _core.Engine, gains: Floats, most: int) -> Ids:
+    """The nodes with the `most` best offers and any that tie with them; ties in random order."""
+    nodes = engine.permutation(len(gains))
+    nodes = nodes[gains[nodes] > -np.inf]  # which leaves out NaN too
+    losses = -gains[nodes]
+    if len(nodes) > most:
+        is_chosen = losses <= np.partition(losses, most - 1)[most - 1]
+        nodes, losses = nodes[is_chosen], losses[is_chosen]
+    return nodes[np.argsort(losses, kind="stable")]

@@ -1,0 +1,121 @@
+"""Search for a fixed number of communities, k.
+
+On the way up, nodes merge until k are left. On the way down, the nodes of each level move between
+those k communities, none of which may appear or vanish. docs/methods.md has the evidence for the
+three numbers here.
+"""
+
+from .. import _core
+from .._support.types import Ids
+from .fitting import balance, merge_down, reach_count
+from .hierarchy import Hierarchy
+from .search import Search, Step, carried_up
+
+# Merging by best gain is the same for every seed, and easily misled. On a network of at most this
+# many entries, where it costs a millisecond, merging in random order is tried too.
+_CHEAP = 2_000
+_RANDOM_ATTEMPTS = 3
+_PIECES = 3  # a later iteration cuts the communities into this many times k, to regroup them
+
+
+def from_scratch(search: Search, network: _core.Network) -> list[Step]:
+    """The best of a few ways to k communities; nothing, if none of them met the limits."""
+    hierarchy = Hierarchy(search, network, descends=True)
+    too_coarse = None if search.criterion.needs_n_communities else _coarsen_freely(hierarchy)
+    found = [_regroup(hierarchy)]
+    if too_coarse is not None:
+        # The criterion wants fewer communities: it may rather shed nodes than forgo merges.
+        labels = reach_count(search, network, too_coarse, search.limits)
+        found.append(None if labels is None else _settle(search, network, labels, 1))
+    for attempt in range(_RANDOM_ATTEMPTS if network.entries <= _CHEAP else 0):
+        hierarchy = Hierarchy(search, network, descends=True)
+        _merge_at_random(hierarchy, search.limits.most + attempt, None)
+        found.append(_regroup(hierarchy))
+    return _best(search, network, found)
+
+
+def improve(search: Search, network: _core.Network, labels: Ids) -> list[Step]:
+    """Coarsen within the communities, try to regroup the pieces, and come down again."""
+    hierarchy = Hierarchy(search, network, descends=True)
+    grouping = _merge_at_random(hierarchy, _PIECES * search.limits.most, labels)
+    assert grouping is not None
+    top = hierarchy.top
+    grouping = _settle(search, top, _core.renumber(grouping, network.n)[0], hierarchy.depth)
+    regrouped = None if search.inertia else _regroup(Hierarchy(search, top, descends=True))
+    if regrouped is not None and _value(search, top, regrouped) > _value(search, top, grouping):
+        grouping = regrouped
+    return _best(search, network, [_descend(hierarchy, grouping)])
+
+
+def _coarsen_freely(hierarchy: Hierarchy) -> Ids | None:
+    """Take Louvain's levels while they have k nodes or more; return the first with fewer."""
+    k = hierarchy.search.limits.most
+    while (n := hierarchy.top.n) > k:
+        parts, count, _ = hierarchy.move_singletons()
+        if count == n:
+            break
+        if count < k:
+            for _, upward in reversed(hierarchy.below):
+                parts = _core.compose(upward, parts)
+            return parts
+        hierarchy.contract(parts, count)
+    return None
+
+
+def _merge_at_random(hierarchy: Hierarchy, goal: int, within: Ids | None) -> Ids | None:
+    """Let nodes in random order make their best merge; return `within` for the new top."""
+    engine, limits = hierarchy.search.engine, hierarchy.search.loose
+    while (n := hierarchy.top.n) > goal:
+        order = engine.permutation(n)
+        parts, count = engine.resize(hierarchy.top, None, limits, within, order, -float("inf"), goal)
+        if count == n:
+            break
+        hierarchy.contract(parts, count)
+        if within is not None:
+            within = _core.renumber(carried_up(within, parts, count), n)[0]
+    return within
+
+
+def _regroup(hierarchy: Hierarchy) -> Ids | None:
+    if not merge_down(hierarchy, hierarchy.search.limits):
+        return None
+    return _descend(hierarchy, hierarchy.search.engine.permutation(hierarchy.top.n))
+
+
+def _descend(hierarchy: Hierarchy, labels: Ids) -> Ids:
+    while hierarchy.below:
+        network, upward = hierarchy.below.pop()
+        labels = _settle(hierarchy.search, network, _core.compose(upward, labels), hierarchy.depth)
+    return labels
+
+
+def _settle(search: Search, network: _core.Network, labels: Ids, depth: int) -> Ids:
+    """Move nodes, and mend the communities that this disconnects; never for the worse."""
+    moved, gain = search.move(network, labels, search.limits, depth)
+    if not gain > 0:
+        return labels
+    parts, count = search.split(network, moved)
+    if count == search.limits.most:
+        return parts
+    mended = reach_count(search, network, parts, search.limits)
+    if mended is None or _value(search, network, mended) <= _value(search, network, labels):
+        return labels
+    return mended
+
+
+def _best(search: Search, network: _core.Network, found: list[Ids | None]) -> list[Step]:
+    balanced = [_balanced(search, network, labels) for labels in found if labels is not None]
+    tops = [search.contract(network, labels) for labels in balanced if labels is not None]
+    return [search.step(max(tops, key=search.value))] if tops else []
+
+
+def _balanced(search: Search, network: _core.Network, labels: Ids) -> Ids | None:
+    balanced = balance(search, network, labels)
+    if balanced is None or balanced is labels:
+        return balanced
+    settled = balance(search, network, _settle(search, network, balanced, 1))
+    return balanced if settled is None else settled
+
+
+def _value(search: Search, network: _core.Network, labels: Ids) -> float:
+    return search.value(search.contract(network, labels))

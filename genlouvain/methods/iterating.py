@@ -1,0 +1,130 @@
+"""A first partition and then better ones, by whichever iteration the constraints call for.
+
+A result is a list of steps whose last meets every constraint. An empty one says that none was found.
+"""
+
+from itertools import count as count_up
+
+import numpy as np
+
+from .. import _core
+from .._support.types import Ids
+from . import fixed_count
+from .fitting import fit, has_right_sizes, reach_count, without_overfull
+from .grounding import bridged
+from .leiden import leiden
+from .search import Search, Step, carried_to
+
+Result = list[Step]
+
+
+def begin(search: Search, network: _core.Network) -> Result:
+    """The first iteration: from the criterion's starts, if it has any, or from singletons."""
+    if search.starts is not None and network is search.bottom:
+        results = [improve(search, network, adopt(search, start)) for start in search.starts(search)]
+        if any(results):
+            return max(filter(None, results), key=value_of)
+    if search.has_fixed_count:
+        return fixed_count.from_scratch(search, network)
+    return complete(search, network, leiden(search, network, None))
+
+
+def complete(search: Search, network: _core.Network, climbed: Result) -> Result:
+    """What a climb from singletons leaves undone."""
+    if search.limits.smallest:
+        return improve(search, network, _fitted(search, network, climbed))
+    return _across_gaps(search, network, climbed)
+
+
+def adopt(search: Search, start: Ids) -> Result:
+    """A partition of the original nodes, in connected parts and within the limits."""
+    network = search.bottom
+    labels, _ = search.split(network, carried_to(network, start))
+    fitted = fit(search, network, without_overfull(search, network, labels))
+    return [] if fitted is None else [search.step(search.contract(network, fitted))]
+
+
+def iterate(
+    search: Search,
+    network: _core.Network,
+    result: Result,
+    n_iterations: int,
+    history: list[Step] | None = None,
+) -> Result:
+    """Improve on a result so many times or, if that is negative, until nothing improves."""
+    for _ in range(n_iterations) if n_iterations >= 0 else count_up():
+        before, result = result, improve(search, network, result)
+        if not result:
+            break
+        if history is not None:
+            history += [step for step in result if step.value > value_of(history)]
+        # Values are finite and only rise, and there are only so many partitions.
+        gain = value_of(result) - value_of(before)
+        is_same = np.array_equal(result[-1].labels, before[-1].labels)
+        if n_iterations < 0 and (is_same or gain <= 1e-13 * abs(value_of(before))):
+            break
+    return result
+
+
+def improve(search: Search, network: _core.Network, result: Result) -> Result:
+    """One more iteration, or the same result if that scores lower."""
+    if not result:
+        return result
+    labels = carried_to(network, result[-1].labels)
+    if search.has_fixed_count:
+        attempt = fixed_count.improve(search, network, labels)
+    elif search.limits.smallest:
+        attempt = _fitted(search, network, leiden(search, network, labels))
+    else:
+        attempt = _across_gaps(search, network, leiden(search, network, labels))
+        if search.criterion.merges_in_bulk and not search.inertia:
+            attempt = _thinned_out(search, network, attempt)
+    # It can: splitting a community that has come apart may cost more than the moves gained.
+    return attempt if attempt and value_of(attempt) >= value_of(result) else result
+
+
+def value_of(result: Result) -> float:
+    return result[-1].value
+
+
+def _fitted(search: Search, network: _core.Network, climbed: Result) -> Result:
+    """As one step, since the levels below it hold communities that are too small."""
+    labels = fit(search, network, carried_to(network, climbed[-1].labels))
+    if labels is None:
+        return []
+    steps = [*climbed, search.step(search.contract(network, labels))]
+    return [joined(steps)]
+
+
+def joined(steps: Result) -> Step:
+    """The last step, with the effort of them all."""
+    _, _, *efforts = zip(*steps, strict=True)
+    return Step(*steps[-1][:2], *map(sum, efforts))
+
+
+def _across_gaps(search: Search, network: _core.Network, climbed: Result) -> Result:
+    """Let communities that share no edge merge, if the criterion allows it."""
+    if search.criterion.connected:
+        return climbed
+    top = search.contract(network, carried_to(network, climbed[-1].labels))
+    merged = leiden(search, bridged(search.engine, top), None)
+    return [*climbed, *merged] if value_of(merged) > value_of(climbed) else climbed
+
+
+def _thinned_out(search: Search, network: _core.Network, result: Result) -> Result:
+    """Halve the number of communities for as long as that pays.
+
+    A mean over communities can gain from many merges at once, though each alone loses.
+    """
+    components = search.connected_parts(network, np.zeros(network.n, np.int32))[1]
+    fewest = max(components, search.limits.fewest)
+    while (count := int(result[-1].labels.max()) + 1) > fewest:
+        limits = search.limits._replace(most=(count + fewest) // 2)
+        labels = reach_count(search, network, carried_to(network, result[-1].labels), limits)
+        if labels is None or not has_right_sizes(search, network, labels):
+            break
+        attempt = leiden(search, network, labels)
+        if value_of(attempt) <= value_of(result) + 1e-6 * abs(value_of(result)):
+            break
+        result = attempt
+    return result

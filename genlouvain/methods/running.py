@@ -1,0 +1,109 @@
+"""The three methods' own options, and one run of a method from its start to its levels."""
+
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from .._support.checks import LimitsNotMetError, integer, real
+from .._support.executors import ExecutorLike
+from .._support.types import Ids
+from .ensemble import SearchMaker, ensemble
+from .iterating import Result, adopt, begin, complete, improve, iterate, joined, value_of
+from .louvain import louvain
+from .search import THETA, Search
+
+Method: TypeAlias = Literal["louvain", "leiden", "ensemble"]
+
+_OWNERS = {
+    "threshold": "louvain",
+    "n_iterations": "leiden",
+    "theta": "leiden",
+    "rounds": "ensemble",
+    "time_limit": "ensemble",
+    "executor": "ensemble",
+}
+
+
+class Options(NamedTuple):
+    """A method and its options, with their defaults."""
+
+    method: Method
+    max_level: int | None = None
+    threshold: float = 1e-7
+    n_iterations: int = 2
+    theta: float = THETA
+    rounds: int | None = None
+    time_limit: float | None = None
+    executor: ExecutorLike = None
+
+
+def read_options(method: Method, **arguments: Any) -> Options:
+    """Each argument that is not None must be sound, and belong to the method."""
+    if not isinstance(method, str) or method not in _OWNERS.values():
+        raise ValueError(f"method must be 'louvain', 'leiden' or 'ensemble', not {method!r}")
+    given = {name: value for name, value in arguments.items() if value is not None}
+    for name, value in given.items():
+        if _OWNERS.get(name, method) != method:
+            raise ValueError(f"{name} is for method={_OWNERS[name]!r}, not {method!r}")
+        if name in ("max_level", "rounds"):
+            given[name] = integer(name, value, 1)
+        elif name in ("theta", "time_limit"):
+            given[name] = real(name, value, 0)
+        elif name == "threshold":
+            given[name] = real(name, value)
+        elif name == "n_iterations" and integer(name, value) == 0:
+            raise ValueError(
+                "n_iterations must be positive, or negative to run until nothing improves"
+            )
+    return Options(method, **given)
+
+
+def run(
+    search: Search, options: Options, start: Ids | None, make_search: SearchMaker
+) -> tuple[Result, Result]:
+    """The levels of the result, and every partition on the way to it."""
+    network = search.bottom
+    if network.n == 0:
+        return [step := search.step(network)], [step]
+    adopted = [] if start is None else adopt(search, start)
+
+    if adopted:
+        # Even under Louvain this refines as Leiden does, or no community of the start could split.
+        result = improve(search, network, adopted)
+    elif options.method == "louvain" and not (search.has_fixed_count or search.starts):
+        max_level = None if search.limits.smallest else options.max_level
+        result = complete(search, network, louvain(search, options.threshold, max_level))
+    else:
+        result = begin(search, network)
+    if not result:
+        raise _failure(search)
+
+    history = result.copy()
+    if options.method == "leiden":
+        result = iterate(search, network, result, options.n_iterations - 1, history)
+    elif options.method == "ensemble":
+        first = iterate(search, network, result, 1)
+        history = result = ensemble(
+            search, first, options.rounds, options.time_limit, options.executor, make_search
+        )
+    if adopted:
+        result, history = (_not_below(value_of(adopted), steps) for steps in (result, history))
+    if options.max_level is not None and options.max_level < len(result):
+        history = result = result[: options.max_level]
+    return result, history
+
+
+def _not_below(value: float, steps: Result) -> Result:
+    """Without the fragments into which an iteration cuts its start before it improves on it."""
+    first = max((k + 1 for k, step in enumerate(steps) if step.value < value), default=0)
+    return [joined(steps[: first + 1]), *steps[first + 1 :]]
+
+
+def _failure(search: Search) -> ValueError:
+    if search.constraints.sizes is None:
+        return ValueError(
+            "the gains overflow: the weights or the resolution are too extreme for double "
+            "precision; rescale them"
+        )
+    return LimitsNotMetError(
+        f"the search found no connected communities that meet {search.constraints}, though some "
+        "may exist; loosen a limit, or try another seed"
+    )
