@@ -5,11 +5,12 @@
 <Partition: 2 communities of 8 nodes, goldberg 6>
 """
 
-from ._support.checks import Seed, UnsupportedGraphError
+from ._support.checks import LimitsNotMetError, Seed, UnsupportedGraphError
 from ._support.threads import thread_count
 from ._support.versions import show_versions
 from .analysis.comparison import Comparison, compare
 from .analysis.consensus import Consensus, consensus
+from .analysis.subdividing import subdivide
 from .analysis.sweeping import Sweep, sweep
 from .analysis.tracking import Tracking, track
 from .criteria import CRITERIA, get_criterion
@@ -44,6 +45,7 @@ from .criteria.separable import Ratio, SeparableCriterion
 from .criteria.sums import Sums, SumsCriterion
 from .detection import detect, score
 from .graph import Graph, Reader
+from .layers import LayeredPartition, Layers
 from .progress import ProgressEvent, RunEvent
 from .results.partition import Partition
 
@@ -64,7 +66,10 @@ __all__ = [
     "Goldberg",
     "Graph",
     "IncrementalCriterion",
+    "LayeredPartition",
+    "Layers",
     "Level",
+    "LimitsNotMetError",
     "LinearCriterion",
     "MancoridisGansner",
     "MapEquation",
@@ -100,6 +105,7 @@ __all__ = [
     "get_criterion",
     "score",
     "show_versions",
+    "subdivide",
     "sweep",
     "thread_count",
     "track",

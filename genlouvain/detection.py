@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Hashable, Iterable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -14,6 +13,7 @@ from ._support.threads import thread_count
 from ._support.types import CommunitiesLike, GraphLike, Ids
 from .criteria import CriterionLike, get_criterion
 from .criteria.base import Criterion, Problem
+from .criteria.incremental import IncrementalCriterion
 from .graph import Graph, as_graph, read_labels
 from .layers import LayeredPartition, Layers
 from .methods.constraints import Constraints, read_constraints
@@ -149,9 +149,9 @@ def detect(
     )
     start = None if initial is None else read_labels(graph, initial, "initial", partial=True)[0]
 
-    # An executor's workers make the same search again. A criterion with a state needs its own.
+    # From this an executor's workers make the same search again.
     recipe = source, resolution, constraints, options.theta, draw_seed(seed)
-    theirs = criterion if executor is None or problem.objective.concurrent else copy.deepcopy(criterion)
+    theirs = criterion if executor is None else _own_copy(criterion)
     with criterion.exclusively(), listening(progress, criterion.name) as listener:
         search = _search(problem, criterion, threads, *recipe)
         if threshold is not None and search.starts:
@@ -253,13 +253,18 @@ def _search(
     return search
 
 
-@contextmanager
 def _search_elsewhere(
     criterion: Criterion, source: Source, resolution: float, *rest: Any
-) -> Iterator[Search]:
-    problem = _formulate(source, criterion, resolution)
-    with criterion.exclusively():
-        yield _search(problem, criterion, 1, source, resolution, *rest)
+) -> Search:
+    criterion = _own_copy(criterion)
+    return _search(
+        _formulate(source, criterion, resolution), criterion, 1, source, resolution, *rest
+    )
+
+
+def _own_copy(criterion: Criterion) -> Criterion:
+    """One that keeps a state cannot serve two searches at once."""
+    return copy.deepcopy(criterion) if isinstance(criterion, IncrementalCriterion) else criterion
 
 
 def _starts(source: Source, graph: Graph, search: Search) -> Iterator[Ids]:

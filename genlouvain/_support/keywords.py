@@ -35,7 +35,8 @@ _CURES = {
     "side": "pass gl.BipartiteModularity(side=...) as the criterion",
     "asymmetric": "pass gl.SignedModularity(asymmetric=...) as the criterion",
     **dict.fromkeys(
-        ["coupling", "omega", "interslice_weight"], "pass gl.Layers(graphs, coupling=...) as the graph"
+        ["coupling", "omega", "interslice_weight"],
+        "pass gl.Layers(graphs, coupling=...) as the graph",
     ),
 }
 

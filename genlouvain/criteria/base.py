@@ -18,7 +18,7 @@ from ..graph import Graph, read_numbers
 
 _BUILT_IN: list[type["Criterion"]] = []
 
-# find(criterion, resolution=1, graph=None): labels from a quick search, seeded by the run.
+# find(criterion, resolution=1): labels from a quick search, seeded by the run.
 Find: TypeAlias = Callable[..., Ids]
 
 
@@ -31,11 +31,9 @@ class Problem(NamedTuple):
     constant: float = 0.0
     scale: float | None = None  # of the value, for thresholds; by default, the gain so far
     sides: np.ndarray | None = None  # of a two-sided graph, for the result
-    # Where edges alone do not say what is connected: a network and its labels give the connected
-    # parts, numbered by their lowest node, and how many there are.
-    split: Callable[[_core.Network, Ids], tuple[Ids, int]] | None = None
-    # Partitions to start from, given `find`: see `Criterion.starts`.
-    starts: Callable[[Find], Iterable[Any]] | None = None
+    # Where more than edges hold a community together: from a network, its labels, and their parts
+    # that edges connect with the number of those, the true parts and their number.
+    rejoin: Callable[[_core.Network, Ids, Ids, int], tuple[Ids, int]] | None = None
 
     def score(self, value: float) -> float:
         score = self.factor * value + self.constant
@@ -116,7 +114,7 @@ class Criterion(ABC):
     def starts(self, graph: Graph, find: Find) -> Iterable[Any]:
         """Partitions to start from, where no single move from singletons gains.
 
-        The search goes on from the one that scores best. `find(criterion, resolution)` gives the
+        Each is improved once, and the best goes on. `find(criterion, resolution)` gives the
         labels of a quick search of the graph under another criterion.
         """
         return ()

@@ -80,7 +80,7 @@ class Coupled:
         by_node = Columns(counts, order, np.ones(len(order)), np.full(len(counts), -coupling))
         columns = [*self.columns, by_node]
         problem = _problem(self._scaffolded, self.loops - coupling, columns, weight)
-        return problem._replace(split=self._rejoin)
+        return problem._replace(rejoin=self._rejoin)
 
     @cached_property
     def _is_link(self) -> np.ndarray:

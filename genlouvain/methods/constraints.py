@@ -35,6 +35,10 @@ class Constraints(NamedTuple):
     pins: Ids | None = None  # each node's place in `pinned`, or -1 if it is free
     pinned: dict[Hashable, int] | None = None  # for each label, its first node
 
+    @property
+    def has_loads(self) -> bool:
+        return self.sizes is not None or self.pins is not None
+
     def shown(self, size: int) -> str:
         return f"{int(size) * self.unit:.10g}"
 

@@ -9,7 +9,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import AbstractContextManager, closing, suppress
+from contextlib import closing, suppress
 from functools import partial
 from itertools import islice
 
@@ -28,7 +28,7 @@ _PATIENCE = 6  # rounds in a row that bring the elite nothing new
 _WAVE = 64  # rounds that an executor is handed at a time
 
 # Makes the same search again, and can be pickled.
-SearchMaker = Callable[[], AbstractContextManager[Search]]
+SearchMaker = Callable[[], Search]
 
 
 class _OutOfTime(Exception):
@@ -173,5 +173,4 @@ def _bred_on(
 
 
 def _breed_elsewhere(seed: int, make_search: SearchMaker) -> Result:
-    with make_search() as search:
-        return _breed(search.fork(seed), math.inf)
+    return _breed(make_search().fork(seed), math.inf)

@@ -72,7 +72,7 @@ def has_right_sizes(search: Search, network: _core.Network, labels: Ids) -> bool
 
 def without_overfull(search: Search, network: _core.Network, labels: Ids) -> Ids:
     """With singletons in place of each community that is too large, or holds two pins."""
-    if search.constraints.sizes is None and search.constraints.pins is None:
+    if not search.constraints.has_loads:
         return labels
     sizes, pins = sizes_and_pins(network, labels)
     is_overfull = (sizes > search.limits.largest) | (pins > 1)

@@ -67,7 +67,9 @@ def _merge_at_random(hierarchy: Hierarchy, goal: int, within: Ids | None) -> Ids
     engine, limits = hierarchy.search.engine, hierarchy.search.loose
     while (n := hierarchy.top.n) > goal:
         order = engine.permutation(n)
-        parts, count = engine.resize(hierarchy.top, None, limits, within, order, -float("inf"), goal)
+        parts, count = engine.resize(
+            hierarchy.top, None, limits, within, order, -float("inf"), goal
+        )
         if count == n:
             break
         hierarchy.contract(parts, count)

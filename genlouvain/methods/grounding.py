@@ -23,15 +23,15 @@ def ground(
     split: Callable[[_core.Network, Ids], tuple[Ids, int]],
 ) -> _core.Network:
     """Raise a ValueError if the components show that no partition can meet the constraints."""
-    limits, is_loaded = constraints.limits, constraints.sizes is not None
-    if is_loaded := is_loaded or constraints.pins is not None:
+    limits = constraints.limits
+    if constraints.has_loads:
         network = _pinned(engine, network, constraints)
     if limits.most == ANY_COUNT and not limits.smallest and limits.fewest <= network.n:
         return network
 
     everyone = np.zeros(network.n, np.int32)
     components, count = split(network, everyone)
-    sizes, pins = _tally(network, components, is_loaded)
+    sizes, pins = _tally(network, components, constraints.has_loads)
     needed, allowed = _counts(limits, sizes, pins, np.bincount(components))
     if connected and np.maximum(pins, 1).sum() <= limits.most:
         _check_counts(constraints, needed, allowed, sizes)
@@ -43,14 +43,11 @@ def ground(
     # Communities may, or must, span components.
     size = sizes.sum(keepdims=True)
     _check_counts(constraints, *_counts(limits, size, pins.sum(keepdims=True), network.n), size)
+    if size[0] < limits.smallest:
+        return _excusing(_contracted(engine, network, everyone), everyone[:1], limits.smallest)
     if connected:
         network = _whole(engine, network, components, needed == 1)
-    if count > 1:
-        network = bridged(engine, network)
-    if size[0] < limits.smallest:
-        return _excusing(_whole(engine, network, everyone[: network.n], np.ones(1, bool)),
-                         everyone[:1], limits.smallest)
-    return network
+    return network if count == 1 else bridged(engine, network)
 
 
 def bridged(engine: _core.Engine, network: _core.Network) -> _core.Network:
@@ -101,8 +98,8 @@ def _excusing(network: _core.Network, components: Ids, smallest: int) -> _core.N
     return network.with_loads(loads + (shortfalls * is_alone).view(np.uint64))
 
 
-def _tally(network: _core.Network, labels: Ids, is_loaded: bool) -> tuple[np.ndarray, np.ndarray]:
-    if is_loaded:
+def _tally(network: _core.Network, labels: Ids, has_loads: bool) -> tuple[np.ndarray, np.ndarray]:
+    if has_loads:
         return sizes_and_pins(network, labels)
     nothing = np.zeros(int(labels.max()) + 1, np.int64)
     return nothing, nothing

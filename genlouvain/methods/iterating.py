@@ -21,7 +21,9 @@ Result = list[Step]
 def begin(search: Search, network: _core.Network) -> Result:
     """The first iteration: from the criterion's starts, if it has any, or from singletons."""
     if search.starts is not None and network is search.bottom:
-        results = [improve(search, network, adopt(search, start)) for start in search.starts(search)]
+        results = [
+            improve(search, network, adopt(search, start)) for start in search.starts(search)
+        ]
         if any(results):
             return max(filter(None, results), key=value_of)
     if search.has_fixed_count:
