@@ -1,6 +1,6 @@
 """A first partition and then better ones, by whichever iteration the constraints call for.
 
-A result is a list of steps whose last meets every constraint. An empty one says that none was found.
+A result is a list of steps whose last meets every constraint, or is empty if none was found.
 """
 
 from itertools import count as count_up
