@@ -78,17 +78,19 @@ def count_repeats(const int64_t[::1] indptr, const int32_t[::1] indices):
     return distinct, most, is_sorted
 
 
-def count_copies(const int64_t[::1] indptr, const int32_t[::1] indices, int64_t distinct):
-    """CSR arrays that hold each of the `distinct` entries once, weighing its number of copies."""
-    cdef int64_t row, entry, kept = 0
+def count_copies(const int64_t[::1] indptr, const int32_t[::1] indices, int32_t[::1] ids):
+    """Fill `ids` with each distinct entry once; return their offsets and numbers of copies.
+
+    `ids` may be the start of `indices` itself.
+    """
+    cdef int64_t row, entry, kept = 0, distinct = ids.shape[0]
     cdef int64_t[::1] offsets = np.zeros(indptr.shape[0], np.int64)
-    cdef int32_t[::1] ids = np.empty(distinct, np.int32)
     cdef double[::1] copies = np.empty(distinct)
     cdef Pulse pulse = Pulse(0, 0, False)
     with nogil:
         for row in range(indptr.shape[0] - 1):
             for entry in range(indptr[row], indptr[row + 1]):
-                if entry > indptr[row] and indices[entry] == indices[entry - 1]:
+                if entry > indptr[row] and indices[entry] == ids[kept - 1]:
                     copies[kept - 1] += 1
                 elif kept < distinct:
                     ids[kept], copies[kept] = indices[entry], 1
@@ -98,7 +100,7 @@ def count_copies(const int64_t[::1] indptr, const int32_t[::1] indices, int64_t 
                         raise ValueError(f"more than {distinct} entries are distinct")
             offsets[row + 1] = kept
             beat(&pulse, indptr[row + 1] - indptr[row] + 1)
-    return offsets.base, ids.base[:kept], copies.base[:kept]
+    return offsets.base, copies.base
 
 
 def inspect(

@@ -119,7 +119,9 @@ def merged(csr: CSR, keep_zeros: bool = False) -> CSR:
         distinct = _csr.count_repeats(csr.indptr, csr.indices)[0]
         if distinct == len(csr.indices):
             return csr
-        return CSR(*_csr.count_copies(csr.indptr, csr.indices, distinct))
+        ids = np.empty(distinct, np.int32)
+        offsets, copies = _csr.count_copies(csr.indptr, csr.indices, ids)
+        return CSR(offsets, ids, copies)
     if _csr.inspect(*csr, False)[0] and csr.weights.all():
         return without_unit_weights(csr)
     indptr, indices, weights = csr.indptr.copy(), csr.indices.copy(), csr.weights.copy()

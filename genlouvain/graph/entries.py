@@ -30,25 +30,22 @@ class Entries:
     def __init__(self, csr: CSR, are_counts: bool = False, absorbed: CSR | None = None) -> None:
         """From arrays without repeats."""
         self.held, self.count, self.copies = csr.read_only(), len(csr.indices), 1
-        self.weighted, self.are_counts, self.absorbed = (
-            csr.weights is not None,
-            are_counts,
-            absorbed,
-        )
+        self.weighted = csr.weights is not None
+        self.are_counts, self.absorbed = are_counts, absorbed
 
     @classmethod
     def of_edges(cls, edges: CSR, *, in_place: bool = True) -> Self:
         """From sorted rows that may hold repeats. `in_place` needs arrays that nothing views."""
         if edges.weights is None:
-            return cls._counting(edges, True)
+            return cls._counting(edges, True, in_place)
         csr, absorbed = _added_up(edges, in_place)
         return cls(csr, False, absorbed)
 
     @classmethod
-    def _counting(cls, edges: CSR, are_counts: bool) -> Self:
+    def _counting(cls, edges: CSR, are_counts: bool, in_place: bool) -> Self:
         count, copies, _ = _csr.count_repeats(edges.indptr, edges.indices)
         if 2 * count <= len(edges.indices):  # the search saves more than the weights cost it
-            return cls(merged(edges), are_counts)
+            return cls(_counted(edges, count) if in_place and count else merged(edges), are_counts)
         entries = cls(edges, are_counts)
         entries.count, entries.copies, entries.weighted = count, copies, copies > 1
         return entries
@@ -73,7 +70,7 @@ class Entries:
         n = len(arcs.indptr) - 1
         edges = CSR(*_csr.assemble(n, arcs.sources(), arcs.indices, arcs.weights, False))
         if edges.weights is None:
-            return Entries._counting(edges, False)
+            return Entries._counting(edges, False, True)
         return Entries(_added_up(edges, True)[0])
 
     def unweighted(self) -> "Entries":
@@ -103,8 +100,15 @@ class Entries:
             are_counts = edges.weights is not None
             absorbed = None if are_counts else _surplus(edges, csr)
         if csr.weights is None and absorbed is None:
-            return cls._counting(csr, are_counts)
+            return cls._counting(csr, are_counts, False)
         return cls(csr, are_counts, absorbed)
+
+
+def _counted(edges: CSR, count: int) -> CSR:
+    """As `merged`, but in the room of the unweighted rows, which have `count` distinct entries."""
+    offsets, copies = _csr.count_copies(edges.indptr, edges.indices, edges.indices[:count])
+    edges.indices.resize(count, refcheck=False)
+    return CSR(offsets, edges.indices, copies)
 
 
 def _added_up(edges: CSR, in_place: bool) -> tuple[CSR, CSR | None]:

@@ -1,6 +1,7 @@
 """`Graph`: a graph in the form that the core reads, converted once and reused."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -9,7 +10,7 @@ from .. import _csr
 from .._support.types import Floats, GraphLike, Ids, Nodes, Offsets
 from .adjacency import Adjacency
 from .arrays import CSR, check_node_count, checked_csr, symmetrised
-from .batches import BuildProgress, read_batches
+from .batches import BuildProgress, following_build, read_batches
 from .columns import number_nodes, warn_of_unaligned
 from .entries import Entries
 from .loans import Loan, is_borrowed
@@ -74,16 +75,22 @@ class Graph(Adjacency):
         weights: Any = None,
         n_nodes: int | None = None,
         directed: bool = False,
+        *,
+        progress: BuildProgress = None,
     ) -> Self:
         """A graph from columns: NumPy, pandas, Polars, Arrow or lists. Repeated edges add up.
 
         Integers are node positions if `n_nodes` is given, or if they include 0 and at least
         half of the numbers up to the largest. Any other ids are mapped: the nodes are then
-        those that appear, in sorted order.
+        those that appear, in sorted order. `progress` is as in `from_batches`.
         """
         warn_of_unaligned(source, target, weights)
-        source, target, nodes = number_nodes(source, target, n_nodes)
-        return cls.from_positions(source, target, weights, nodes, directed)
+        with following_build(progress) as report:
+            source, target, nodes = number_nodes(source, target, n_nodes)
+            report("reading", len(source), None)
+            return cls.from_positions(
+                source, target, weights, nodes, directed, report=partial(report, "sorting")
+            )
 
     @classmethod
     def from_batches(
@@ -100,9 +107,9 @@ class Graph(Adjacency):
         Parameters
         ----------
         batches
-            An iterable, which is read once, or an Arrow stream such as a DuckDB relation. Each
-            batch is an Arrow record batch or table, a pandas or Polars frame, a dict of columns,
-            or a tuple `(source, target)` or `(source, target, weights)`.
+            An iterable, which is read once; or a DuckDB relation, a Polars lazy frame, or an Arrow
+            stream, dataset or Parquet file. Each batch is an Arrow record batch or table, a pandas
+            or Polars frame, a dict of columns, or a tuple `(source, target[, weights])`.
         n_nodes, directed
             As in `from_edges`.
         columns
@@ -153,8 +160,13 @@ class Graph(Adjacency):
         nodes: Nodes,
         directed: bool,
         names: Nodes | None = None,
+        *,
+        report: Callable[[int, int], object] | None = None,
     ) -> Self:
-        """For readers: edges as integer positions in `nodes`. Errors cite `names`, if given."""
+        """For readers: edges as integer positions in `nodes`.
+
+        Errors cite `names`, if given. `report` is told how many steps of how many are done.
+        """
 
         def edge_name(edge: int) -> str:
             return edge_text(nodes if names is None else names, source[edge], target[edge])
@@ -162,7 +174,8 @@ class Graph(Adjacency):
         check_node_count(len(nodes))
         if weights is not None:
             weights = read_weights(weights, len(source), edge_name)
-        edges = CSR(*_csr.assemble(len(nodes), source, target, weights, directed))
+        pieces = [(source, target, weights)]
+        edges = CSR(*_csr.assemble_pieces(len(nodes), pieces, directed, False, report))
         return cls._of(Entries.of_edges(edges), nodes, directed, survey(weights, edge_name))
 
     @classmethod

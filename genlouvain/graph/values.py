@@ -136,7 +136,7 @@ def _from_polars(series: Any) -> Coded:
     if not series.null_count():
         numbers = pl.Int8, pl.Int16, pl.Int32, pl.Int64, pl.UInt8, pl.UInt16, pl.UInt32, pl.UInt64
         if series.dtype in (*numbers, pl.Float32, pl.Float64, pl.Boolean):
-            return Coded(series.to_numpy())
+            return Coded(_joined([chunk.to_numpy() for chunk in series.get_chunks() or [series]]))
         if len(series) and series.dtype in (pl.String, pl.Categorical, pl.Enum):
             text = series.cast(pl.String)
             distinct = text.unique()
@@ -165,7 +165,7 @@ def _from_arrow(column: Any) -> Coded:
     kind = column.type
     if len(column) and not column.null_count:
         if pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_boolean(kind):
-            return Coded(column.to_numpy())
+            return Coded(_joined([chunk.to_numpy(zero_copy_only=False) for chunk in column.chunks]))
         if pa.types.is_dictionary(kind):
             return _from_dictionaries(column.chunks)
         if str(kind) in ("string", "large_string", "string_view"):
@@ -175,6 +175,17 @@ def _from_arrow(column: Any) -> Coded:
                 return Coded(objects(column.to_pylist()))
             return _from_dictionaries([text.combine_chunks().dictionary_encode()])
     return Coded(objects(column.to_pylist()))
+
+
+def _joined(chunks: list[NDArray[Any]]) -> NDArray[Any]:
+    """One array. If that takes a copy, wide integers that fit in 32 bits get half the room."""
+    if len(chunks) == 1:
+        return chunks[0]
+    dtype = chunks[0].dtype
+    is_wide = dtype.kind in "iu" and dtype.itemsize == 8
+    if is_wide and all(c.min(initial=0) >= -(2**31) and c.max(initial=0) < 2**31 for c in chunks):
+        dtype = np.dtype(np.int32)
+    return np.concatenate(chunks, dtype=dtype, casting="unsafe")
 
 
 def _from_dictionaries(chunks: list[Any]) -> Coded:

@@ -4,11 +4,13 @@ import pickle
 import tracemalloc
 
 import numpy as np
+import polars as pl
+import pyarrow as pa
 import pytest
 
 import genlouvain as gl
 from genlouvain import _csr
-from genlouvain.graph import as_graph
+from genlouvain.graph import as_graph, entries
 
 
 def dense(n, source, target, weights, directed):
@@ -119,10 +121,47 @@ def test_peak_memory_of_from_edges(ids, weighted, most):
     source, target = ids(rng.integers(0, m // 10, (2, m)))
     source[:1000], target[:1000] = source[-1000:], target[-1000:]
     weights = rng.random(m) if weighted else None
+    assert peak_of_from_edges(source, target, weights) < most * m + 2**20
+
+
+@pytest.mark.parametrize("copies", [2, 3, 50])
+def test_peak_memory_where_every_edge_is_repeated(copies):
+    m, rng = 1_200_000, np.random.default_rng(0)
+    source, target = np.tile(rng.integers(0, m // 20, (2, m // copies)), copies)
+    assert peak_of_from_edges(source, target) < 20 * m
+
+
+def test_peak_memory_of_columns_in_chunks():
+    m, rng = 1_200_000, np.random.default_rng(0)
+    chunks = [pa.chunked_array(ids) for ids in map(list, rng.integers(0, m // 10, (2, 4, m // 4)))]
+    assert peak_of_from_edges(*chunks) < 20 * m
+    assert peak_of_from_edges(*(pl.from_arrow(ids, rechunk=False) for ids in chunks)) < 20 * m
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_large_graph_is_searched_with_its_repeats_apart(monkeypatch, directed):
+    ends = np.random.default_rng(0).integers(0, 12, (2, 150)) + np.arange(150) % 3 * 9
+    merged = gl.Graph(dense(30, *ends, np.ones(150), directed), directed=directed)
+    monkeypatch.setattr(entries, "_MOST_MERGED", 0)
+    graph = gl.Graph.from_edges(*ends, n_nodes=30, directed=directed)
+    assert graph.entries.copies > 1
+    gl.detect(graph)
+    assert "csr" not in vars(graph.undirected.entries)
+    for criterion in gl.CRITERIA:
+        options = {"n_communities": 3} if gl.get_criterion(criterion).needs_n_communities else {}
+        try:
+            expected = gl.detect(merged, criterion, seed=0, **options)
+        except gl.UnsupportedGraphError:
+            continue
+        assert gl.score(graph, expected, criterion) == pytest.approx(expected.score)
+        found = gl.detect(graph, criterion, method="leiden", seed=0, **options)
+        assert gl.score(merged, found, criterion) == pytest.approx(found.score)
+
+
+def peak_of_from_edges(*columns):
     tracemalloc.start()
     try:
-        repr(gl.Graph.from_edges(source, target, weights))
-        peak = tracemalloc.get_traced_memory()[1]
+        repr(gl.Graph.from_edges(*columns))
+        return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
-    assert peak < most * m + 2**20

@@ -1,10 +1,12 @@
 import datetime as dt
+import io
 import weakref
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from same_graph import assert_same_graph
 
@@ -63,6 +65,12 @@ def test_batches_give_the_graph_of_their_concatenation(form, ids):
         )
 
 
+def parquet_file(edges):
+    file = io.BytesIO()
+    pq.write_table(pa.table(edges), file, row_group_size=2)
+    return pq.ParquetFile(file)
+
+
 @pytest.mark.parametrize(
     "source",
     [
@@ -70,6 +78,10 @@ def test_batches_give_the_graph_of_their_concatenation(form, ids):
         pd.DataFrame,
         pl.DataFrame,
         pl.LazyFrame,
+        dict,
+        lambda edges: pytest.importorskip("pyarrow.dataset").dataset(pa.table(edges)),
+        lambda edges: [{name.title(): edges[name] for name in reversed(edges)}],
+        parquet_file,
         lambda edges: pa.table(edges).to_reader(2),
         lambda edges: [pa.table(edges).to_reader(2)],
         lambda edges: [np.column_stack(list(edges.values()))],
@@ -155,6 +167,13 @@ def test_progress(capsys):
     assert not capsys.readouterr().err
     gl.Graph.from_batches([EDGES], progress=True)
     assert "sorting 100%" in capsys.readouterr().err
+
+
+def test_progress_of_whole_columns():
+    events = []
+    gl.Graph.from_edges(*EDGES.values(), progress=events.append)
+    assert events[0] == ("reading", 3, None)
+    assert (events[-1].stage, events[-1].done) == ("sorting", events[-1].total)
 
 
 def test_an_interrupt_while_sorting_ends_the_build():

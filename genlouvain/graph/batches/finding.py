@@ -20,11 +20,15 @@ _FORMS = "a table, a record batch, a data frame, or a tuple (source, target[, we
 
 def each_batch(batches: Any) -> Iterator[Any]:
     """The batches of an iterable or a stream. One table is one batch."""
-    if _is_table(batches):
+    if _is_table(batches) or isinstance(batches, Mapping):
         yield batches
+    elif is_instance(batches, "pyarrow.parquet", "ParquetFile"):
+        yield from batches.iter_batches()
+    elif any(is_instance(batches, "pyarrow.dataset", kind) for kind in ("Dataset", "Scanner")):
+        yield from batches.to_batches()
     elif is_instance(batches, "polars", "LazyFrame"):
         yield from batches.collect_batches()
-    elif isinstance(batches, Iterable) and not isinstance(batches, str | bytes | Mapping):
+    elif isinstance(batches, Iterable) and not isinstance(batches, str | bytes):
         for batch in batches:
             yield from _stream(batch) if _is_stream(batch) else [batch]
     elif _is_stream(batches):
@@ -82,17 +86,21 @@ class ColumnFinder:
 
 
 def _guess(names: list[Any]) -> list[Any]:
-    has_ends = "source" in names and "target" in names
-    ends = ["source", "target"] if has_ends else [name for name in names if name != "weight"][:2]
+    """Source, target and weight go by their names, in any case; without those, by their order."""
+    source, target, weight = (
+        [name for name in names if str(name).lower() in usual][:1]
+        for usual in (["source"], ["target"], ["weight", "weights"])
+    )
+    if source and target and weight:
+        return source + target + weight
+    ends = source + target if source and target else [n for n in names if n not in weight][:2]
     others = [name for name in names if name not in ends]
-    if has_ends and "weight" in others:
-        return [*ends, "weight"]
     if len(ends) < 2 or len(others) > 1:
         raise ValueError(
             f"its columns are {names}; say which hold the edges with "
             "columns=(source, target) or columns=(source, target, weight)"
         )
-    if others and isinstance(others[0], str) and others[0].lower() not in ("weight", "weights"):
+    if others and isinstance(others[0], str) and not weight:
         warn(
             f"the column {others[0]!r} is read as weights; pass columns={(*ends, *others)} to say "
             f"so, or columns={tuple(ends)} to ignore it"

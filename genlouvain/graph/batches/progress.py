@@ -11,7 +11,7 @@ Stage: TypeAlias = Literal["reading", "sorting"]
 
 
 class BuildEvent(NamedTuple):
-    """`Graph.from_batches` has read a batch, or has come further in sorting the edges."""
+    """A build has read more edges, or has come further in sorting them."""
 
     stage: Stage
     done: int  # edges read, or steps of sorting
