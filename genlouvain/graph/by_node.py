@@ -1,6 +1,6 @@
 """Puts values that were given by node in node order. Every such argument passes through here."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Hashable, ItemsView, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from itertools import repeat
 from typing import Any, Literal, NamedTuple, Protocol, runtime_checkable
@@ -66,21 +66,34 @@ def _read(graph: Graph, given: Any, name: str, groups: bool) -> ByNode | InOrder
         return _from_other_graph(graph, objects(given.membership), None, names, name)
     if is_instance(given, "pandas", "Series"):
         return _from_series(graph, given, name)
-    if isinstance(given, Mapping):
-        return _from_keys(graph, list(given), objects(given.values()), name)
-    if not (is_column(given) or (groups and isinstance(given, Set))):
+    if isinstance(given, Mapping | ItemsView):
+        return _from_mapping(graph, dict(given), name, groups)
+    if not (is_column(given) or isinstance(given, Set)):
         forms = "a list of node sets, a Partition, " if groups else ""
         raise TypeError(
             f"{name} must be {forms}a mapping from node to value, or values in node order, "
             f"not {given!r}"
         )
     values = read_column(given, name)
+    if _are_pairs(graph, values):
+        return _from_mapping(graph, dict(values.tolist()), name, groups=False)
     if groups and (values.dtype == object or not values.size) and _are_groups(graph, values):
         labels = _group_of_each(values, name)
         return _from_keys(graph, list(labels), np.fromiter(labels.values(), int), name)
     if isinstance(given, Set):
-        raise TypeError(f"{name} is one set of nodes; pass a list of sets, one a community")
+        cure = "a list of sets, one a community" if groups else "a mapping from node to value"
+        raise TypeError(f"{name} is one set of nodes; pass {cure}")
     return values
+
+
+def _from_mapping(graph: Graph, given: dict[Any, Any], name: str, groups: bool) -> ByNode:
+    """From node to value; or from label to members, as a `groupby` gives."""
+    values = objects(given.values())
+    if groups and given and all(map(_is_group, values)):
+        with suppress(TypeError, ValueError):  # sets that overlap, or hold no nodes, are labels
+            group_of = _group_of_each(values, name)
+            return _from_keys(graph, list(group_of), objects(given)[list(group_of.values())], name)
+    return _from_keys(graph, list(given), values, name)
 
 
 def _from_keys(graph: Graph, keys: Sequence[Any], values: NDArray[Any], name: str) -> ByNode:
@@ -218,6 +231,25 @@ def _warn_of_two_readings(name: str, taken: str, other: str, confirm: str, switc
         f"{name} is a Series that could be meant {taken} or {other}, and the two disagree; it is "
         f"read {taken}. To say so, pass its {confirm}; to have it read {other}, pass its {switch}"
     )
+
+
+def _are_pairs(graph: Graph, items: NDArray[Any]) -> bool:
+    """Whether there is a `(node, value)` for each node, as NetworkX's views give."""
+    if items.dtype != object or not 0 < len(items) == graph.n_nodes:
+        return False
+    if not all(isinstance(item, tuple | list) and len(item) == 2 for item in items):
+        return False
+    try:
+        keys = {key for key, _ in items}
+        return keys == set(graph.nodes) or keys == set(graph.names or ())
+    except TypeError:
+        return False
+
+
+def _is_group(value: Any) -> bool:
+    """A collection that cannot be a label itself."""
+    is_collection = isinstance(value, Collection) and not isinstance(value, Mapping)
+    return is_collection and type(value).__hash__ is None
 
 
 def _are_groups(graph: Graph, items: NDArray[Any]) -> bool:

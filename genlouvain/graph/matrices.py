@@ -123,6 +123,8 @@ def _weights(matrix: Any, entries: _Entries, rows: Nodes, columns: Nodes) -> Flo
         is_infinite = isinstance(value, float | np.floating) and np.isinf(value)
         if rows is columns and row == column and (is_infinite or is_missing(value)):
             return f". To drop the diagonal, use {_cures(matrix, is_infinite)[0]}"
+        if is_frame(matrix) and _starts_with_labels(matrix):
+            return f". If the first column holds the rows' labels, use {_indexing(matrix)}"
         if is_missing(value):
             return f". If it stands for no edge, use {_cures(matrix, False)[1]}"
         return ""
@@ -138,7 +140,8 @@ def _weights(matrix: Any, entries: _Entries, rows: Nodes, columns: Nodes) -> Flo
 def _cures(matrix: Any, is_infinite: bool) -> tuple[str, str]:
     """How the matrix's own library clears the diagonal, and all missing entries."""
     if isinstance(matrix, np.ndarray):
-        return "np.fill_diagonal(A, 0)", "A = np.nan_to_num(A.astype(float))"
+        own = "" if matrix.flags.writeable else "A = A.copy(); "
+        return f"{own}np.fill_diagonal(A, 0)", "A = np.nan_to_num(A.astype(float))"
     if _is_sparse(matrix):
         return "A = A.tolil(); A.setdiag(0)", "A = A.tocsr(); A.data[np.isnan(A.data)] = 0"
     if is_instance(matrix, "pandas", "DataFrame"):
@@ -169,6 +172,9 @@ def _advice_on_shape(matrix: Any) -> str:
     if len(matrix.shape) != 2:
         return "pass one matrix at a time"
     advice = "if rows and columns are two kinds of node, use gl.Graph.from_biadjacency(A)"
+    if is_frame(matrix) and _starts_with_labels(matrix):
+        first = f"if the first column holds the rows' labels, use {_indexing(matrix)}"
+        return f"{first}; then, {advice}"
     if is_frame(matrix) and matrix.shape[1] >= 2 and _may_be_ends(*islice(columns_of(matrix), 2)):
         return f"{advice}; if each row is an edge, pass its columns to gl.Graph.from_edges"
     if isinstance(matrix, np.ndarray):
@@ -176,6 +182,18 @@ def _advice_on_shape(matrix: Any) -> str:
             if len(lines) in (2, 3) and _may_be_ends(*np.asarray(lines)[:2]):
                 return f"{advice}; if it lists edges, gl.Graph.from_edges({call})"
     return advice
+
+
+def _starts_with_labels(frame: Any) -> bool:
+    """Whether the first column holds text and the second does not, as in a pivoted table."""
+    heads = (read_column(column[:1], "a column") for column in islice(columns_of(frame), 2))
+    return [isinstance(value, str) for head in heads for value in head] == [True, False]
+
+
+def _indexing(frame: Any) -> str:
+    if is_instance(frame, "pandas", "DataFrame"):
+        return "A = A.set_index(A.columns[0])"
+    return "A = A.to_pandas(); A = A.set_index(A.columns[0])"
 
 
 def _may_be_ends(*columns: Any) -> bool:

@@ -9,7 +9,8 @@ from .._support.types import Floats, Nodes
 from .arrays import CSR, in_order, without_unit_weights
 from .nodes import edge_text
 
-_ROUNDINGS = 8  # how many the two halves of a computed matrix may be apart
+_ROUNDINGS = 8  # of the heaviest edges, by which the two halves of a computed matrix may differ
+_SURE_DIGITS = 0.8  # the share of an entry's own digits that powers and exponentials leave alone
 
 
 def precision_of(values: Any) -> float:
@@ -42,6 +43,7 @@ def _evened(csr: CSR, precision: float, nodes: Nodes) -> CSR:
     largest = np.zeros(len(nodes))
     np.maximum.at(largest, rows, np.abs(weights) * (rows != columns))
     allowed = _ROUNDINGS * precision * np.minimum(largest[rows], largest[columns])
+    np.maximum(allowed, precision**_SURE_DIGITS * np.abs(weights), out=allowed)
     with np.errstate(over="ignore"):
         differs = (np.abs(weights - mirrors) > allowed) | (mirrors == 0)
     if differs.any():

@@ -1,4 +1,4 @@
-"""Feeds the readers sound and broken arrays, columns and frames; best run under the sanitizers.
+"""Feeds the readers sound and broken arrays, frames, batches and folders, best under sanitizers.
 
     .ci/sanitize tests/inputs/fuzz.py SECONDS [FIRST_CASE]
 
@@ -28,23 +28,9 @@ from genlouvain.graph import read_known_labels, read_numbers
 
 WILD_INTEGERS = [-1, -(2**31), -(2**63), 0, 1, 2, 40, 2**31 - 1, 2**31, 2**32, 2**63 - 1]
 WILD_FLOATS = [0, -0.0, -1, 5e-324, 1e-300, 1e-150, 1e150, 1e300, 1.7e308, math.inf, math.nan]
-DTYPES = [
-    "i1",
-    "u1",
-    ">i2",
-    "i4",
-    ">i4",
-    "u4",
-    "i8",
-    ">i8",
-    "u8",
-    "f2",
-    "f4",
-    ">f8",
-    "?",
-    "O",
-    "U4",
-]
+DTYPES = ["i1", "u1", ">i2", "i4", ">i4", "u4", "i8", ">i8", "u8", "f2", "f4", ">f8"]
+DTYPES += ["?", "O", "U4"]
+ENTRIES = ["edges", "edges", "batches", "csr", "csr", "rows", "sparse", "dense", "two sides"]
 
 
 class Case:
@@ -108,15 +94,21 @@ class Case:
 
     def graph(self):
         source, target, weights = self.edges()
-        entry = self.random.choice(["edges", "edges", "csr", "csr", "sparse", "dense", "two sides"])
-        if entry == "edges":
+        entry = self.random.choice(ENTRIES)
+        if entry in ("edges", "batches"):
             arrays = [source, target, weights][: self.random.choice([2, 3, 3])]
             n_nodes = self.random.choice([None, self.n])
+            if entry == "batches":
+                return self.from_batches(arrays, n_nodes)
             return gl.Graph.from_edges(
                 *map(self.column, arrays), n_nodes=n_nodes, directed=self.directed
             )
         sound = gl.Graph.from_edges(source, target, weights, self.n, self.directed)
         arrays = [np.array(part) for part in (sound.indptr, sound.indices, sound.weights)]
+        if entry == "rows":  # its callers vouch for the order, and so only values are spoiled
+            return gl.Graph.from_rows(
+                *arrays[:2], self.mangle(np.ones(len(arrays[1]))), self.directed
+            )
         if entry == "csr":
             arrays = list(map(self.mangle, arrays[: self.random.choice([2, 3, 3])]))
             graph = gl.Graph.from_csr(*arrays, directed=self.directed)
@@ -139,6 +131,44 @@ class Case:
         if entry == "two sides":
             return gl.Graph.from_biadjacency(matrix)
         return gl.Graph(matrix, directed=self.directed)
+
+    def from_batches(self, arrays, n_nodes):
+        """Sound batches must give the graph of the whole columns."""
+        arrays[:2] = (ids * self.random.choice([1, 1, 1, -3, 2**40]) for ids in arrays[:2])
+        cuts = np.sort(self.numpy.integers(len(arrays[0]) + 1, size=self.random.randint(0, 4)))
+        batches = list(map(self.batch, *(np.split(array, cuts) for array in arrays)))
+        graph = gl.Graph.from_batches(batches, n_nodes, self.directed)
+        if not self.damage:
+            assert_same(
+                graph, gl.Graph.from_edges(*arrays, n_nodes=n_nodes, directed=self.directed)
+            )
+        return graph
+
+    def batch(self, *arrays):
+        form = self.random.choice([None, None, dict, pd.DataFrame, pl.DataFrame, pa.table])
+        if form is None:
+            return tuple(map(self.column, arrays))
+        columns = dict(zip(["source", "target", "weight"], map(self.mangle, arrays), strict=False))
+        try:
+            return form({name: array.tolist() for name, array in columns.items()})
+        except (TypeError, ValueError, OverflowError, pl.exceptions.ShapeError):
+            return columns
+
+    def stored(self, graph):
+        """The graph after a save and a load. With a file spoiled, it is the same or refused."""
+        with tempfile.TemporaryDirectory() as folder:
+            graph.save(folder)
+            if self.chance(2 * self.damage):
+                path = self.random.choice(sorted(Path(folder).iterdir()))
+                data = path.read_bytes()
+                cut = self.random.randrange(len(data))
+                rest = self.random.choice([b"", data[cut + 1 :]])
+                path.write_bytes(
+                    data[:cut] + self.random.randbytes(self.random.randint(0, 2)) + rest
+                )
+            loaded = gl.Graph.load(folder)
+            assert_same(loaded, graph)
+            return loaded
 
     def column(self, array):
         """The array, perhaps broken, and perhaps with nulls and in another library's form."""
@@ -178,10 +208,12 @@ class Case:
         nodes = self.mangle(self.numpy.permutation(n)).ravel().tolist()
         by_node = dict(zip(nodes, labels.tolist(), strict=False))
         groups = [[node for node in by_node if by_node[node] % 2 == side] for side in (0, 1)]
-        return self.random.choice([by_node, pd.Series(by_node), groups])
+        pairs, members = list(by_node.items()), dict(enumerate(groups))
+        return self.random.choice([by_node, pd.Series(by_node), groups, pairs, members])
 
     def run(self):
         graph = self.graph()
+        graph = self.stored(graph) if self.chance(0.15) else graph
         n = graph.n_nodes
         names = ["modularity", "cpm"] if self.directed else gl.CRITERIA
         criterion = gl.get_criterion(self.random.choice(names))
@@ -208,6 +240,11 @@ class Case:
         assert found.sizes.all()
         assert len(found) == options.get("n_communities", len(found))
         assert math.isfinite(found.score)
+
+
+def assert_same(graph, other):
+    assert list(graph.nodes) == list(other.nodes)
+    assert all(map(np.array_equal, graph.csr, other.csr))
 
 
 def run_case(number):

@@ -33,6 +33,8 @@ def arrow(rows):
 NAN_DIAGONAL, INF_DIAGONAL = [[NAN, 2.0], [2.0, NAN]], [[INF, 2.0], [2.0, INF]]
 NAN_PAIR = [[0, 2, NAN], [2, 0, 0], [NAN, 0, 0]]
 PLAIN = "A = np.nan_to_num(np.array(A, float), posinf=0, neginf=0)"
+INDEXED = "A = A.set_index(A.columns[0])"
+LABELS_FIRST = {"name": ["b", "a"], "a": [2, 0], "b": [0, 2]}
 
 # What was passed as A; the cure that the message names; the weight of all edges once it is taken.
 MATRICES = [
@@ -51,6 +53,10 @@ MATRICES = [
     (lambda: frame([[2, 0], [0, 4]], "ab", "ba"), "(A + A.T) / 2", 3),
     (lambda: frame(ONE_EDGE, "aa", "aa"), "A.to_numpy()", 2),
     (lambda: np.array(NAN_DIAGONAL), "np.fill_diagonal(A, 0)", 2),
+    (lambda: np.broadcast_to(NAN_DIAGONAL, (2, 2)), "A = A.copy(); np.fill_diagonal(A, 0)", 2),
+    (lambda: pd.DataFrame(LABELS_FIRST), INDEXED, 2),
+    (lambda: pl.DataFrame(LABELS_FIRST), f"A = A.to_pandas(); {INDEXED}", 2),
+    (lambda: pa.table(LABELS_FIRST), f"A = A.to_pandas(); {INDEXED}", 2),
     (lambda: np.array(INF_DIAGONAL), "np.fill_diagonal(A, 0)", 2),
     (lambda: np.array([[None, 2], [2, None]]), "np.fill_diagonal(A, 0)", 2),
     (lambda: sparse.coo_array(NAN_DIAGONAL), "A = A.tolil(); A.setdiag(0)", 2),
@@ -144,6 +150,11 @@ CALLS = [
         lambda: gl.Graph.from_biadjacency(np.ones(3).reshape(1, -1)),
     ),
     (
+        lambda: gl.Graph.from_biadjacency(pd.DataFrame(LABELS_FIRST)),
+        INDEXED,
+        lambda: gl.Graph.from_biadjacency(pd.DataFrame(LABELS_FIRST).set_index("name")),
+    ),
+    (
         lambda: gl.Graph.from_csr([0, 1, 1], [1]),
         "from_csr(..., directed=True)",
         lambda: gl.Graph.from_csr([0, 1, 1], [1], directed=True),
@@ -191,6 +202,7 @@ CALLS = [
         "node_attributes=['age']",
         scoring("age", gl.Graph(aged(), node_attributes=["age"])),
     ),
+    (numbers({1, 2, 3}), "a mapping from node to value", numbers(WHOLE)),
     (numbers("age"), "numbers themselves", numbers([1, 1, 2])),
     (numbers({"a": 1, "c": 2}), "node 'b'; give it one", numbers(WHOLE)),
     (numbers([1, "old", 2]), "node 'b' the value 'old'", numbers([1, "90", 2])),

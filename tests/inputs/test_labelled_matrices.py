@@ -101,10 +101,14 @@ class TestRounding:
         assert np.array_equal(read, read.T)
         assert np.allclose(read, matrix, rtol=4 * np.finfo(dtype).eps, atol=0)
 
+    def test_a_power_magnifies_rounding(self):
+        matrix = abs(np.corrcoef(np.random.default_rng(0).normal(size=(30, 50)))) ** 40
+        assert np.allclose(dense(gl.Graph(matrix)), matrix, rtol=1e-13, atol=0)
+
     @pytest.mark.parametrize("dtype", [np.float16, np.float32, np.float64])
     def test_each_dtype_has_its_own_precision(self, dtype):
         eps = np.finfo(dtype).eps
-        close, far = (np.array([1, 1 + steps * eps], dtype) for steps in (2, 64))
+        close, far = (np.array([1, 1 + steps * eps], dtype) for steps in (2, eps**-0.25 * 2))
         assert gl.Graph.from_csr([0, 1, 2], [1, 0], close).weights.tolist() == [1 + eps] * 2
         with pytest.raises(ValueError, match="not symmetric"):
             gl.Graph.from_csr([0, 1, 2], [1, 0], far)

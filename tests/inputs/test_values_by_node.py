@@ -25,6 +25,12 @@ def vertices(names):
     return graph
 
 
+def aged(ages):
+    G = nx.empty_graph(ages)
+    nx.set_node_attributes(G, ages, "age")
+    return G
+
+
 def nameless():
     return gl.Graph(np.ones((4, 4)))
 
@@ -52,6 +58,17 @@ CLEAR = {
     "generator": lambda: (named(LETTERS), iter(VALUES)),
     "dict": lambda: (named(LETTERS), shuffled(LETTERS).to_dict()),
     "dict values": lambda: (named(LETTERS), dict(enumerate(VALUES)).values()),
+    "dict items": lambda: (named(LETTERS), shuffled(LETTERS).to_dict().items()),
+    "pairs": lambda: (named(LETTERS), shuffled(LETTERS).items()),
+    "pairs by vertex name": lambda: (gl.Graph(vertices(LETTERS)), shuffled(LETTERS).items()),
+    "view of an attribute": lambda: (
+        named(LETTERS),
+        aged(shuffled(LETTERS).to_dict()).nodes(data="age"),
+    ),
+    "view of degrees": lambda: (
+        named(LETTERS),
+        nx.DiGraph((0, v, {"w": w}) for v, w in shuffled(LETTERS).items()).in_degree(LETTERS, "w"),
+    ),
     "series": lambda: (named(LETTERS), shuffled(LETTERS)),
     "categories": lambda: (named(LETTERS), shuffled(LETTERS).astype("category")),
     "default index, names": lambda: (named(LETTERS), pd.Series(VALUES)),
@@ -202,3 +219,9 @@ def test_a_cover_is_no_partition():
 def test_numbers_are_a_copy():
     ages = np.ones(4)
     assert not np.shares_memory(read_numbers(nameless(), ages, "ages"), ages)
+
+
+@pytest.mark.parametrize("group", [set, list, np.array, pd.Index])
+def test_a_mapping_from_label_to_members(group):
+    members = {2: group([0]), 0: group([2, 1]), "last": group([3])}
+    assert as_truth(nameless(), members) == [2, 0, 0, "last"]
