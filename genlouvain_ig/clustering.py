@@ -1,6 +1,8 @@
 """`community_generic`: `genlouvain.detect` in igraph's habits."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 import igraph
@@ -11,13 +13,8 @@ from .internals import vertex_clustering
 from .reader import Weighted
 from .weights import edge_weights
 
-# `genlouvain.detect` answers other libraries' keywords, but calls these two by other names.
-_SPELLINGS = {
-    **dict.fromkeys(["weight", "edge_weights", "weight_key", "weight_attribute"], "weights"),
-    **dict.fromkeys(
-        ["initial", "initial_partition", "init", "partition", "membership"], "initial_membership"
-    ),
-}
+# What `genlouvain.detect` calls two of the arguments.
+_RENAMED = {"weight": "weights", "initial": "initial_membership"}
 
 
 def community_generic(
@@ -63,21 +60,22 @@ def community_generic(
             f"community_generic takes an igraph.Graph, not {type(graph).__name__}; "
             "genlouvain.detect takes other kinds"
         )
-    for name in options.keys() & _SPELLINGS.keys():
-        raise TypeError(f"community_generic calls this argument {_SPELLINGS[name]!r}, not {name!r}")
+    for name in options.keys() & _RENAMED.keys():
+        raise TypeError(f"community_generic calls this argument {_RENAMED[name]!r}, not {name!r}")
     criterion = gl.get_criterion(criterion)
     source = Weighted(graph, edge_weights(graph, weights), gl.thread_count(threads))
-    found = gl.detect(
-        source,
-        criterion,
-        resolution=resolution,
-        method=method,
-        n_communities=n_communities,
-        initial=initial_membership,
-        seed=seed,
-        threads=threads,
-        **options,
-    )
+    with _our_spelling():
+        found = gl.detect(
+            source,
+            criterion,
+            resolution=resolution,
+            method=method,
+            n_communities=n_communities,
+            initial=initial_membership,
+            seed=seed,
+            threads=threads,
+            **options,
+        )
     is_modularity = type(criterion) is gl.Modularity
     parameters: dict[str, Any] = {"weights": source.weights}
     if is_modularity:
@@ -103,3 +101,16 @@ def community_generic(
         )
 
     return list(map(clustering, range(len(found.levels)))) if return_levels else clustering(-1)
+
+
+@contextmanager
+def _our_spelling() -> Iterator[None]:
+    """`genlouvain.detect` answers an unknown keyword with one of its own; make that ours."""
+    try:
+        yield
+    except TypeError as error:
+        cause, _, cure = str(error).rpartition("; use ")
+        if not cause.startswith("detect() "):
+            raise
+        cause = cause.replace("detect", "community_generic", 1)
+        raise TypeError(f"{cause}; use {_RENAMED.get(cure, cure)}") from None

@@ -12,8 +12,10 @@ _SEARCH = {
     **_SCORE,
     "n_communities : int, optional": "Return exactly this many communities.",
     "initial : list of sets, dict or genlouvain.Partition, optional": "A partition to start from.",
+    "min_size, max_size : float, optional": "Limits on each community's size.",
+    "fixed : dict, optional": "Nodes with one label end together, and those with others apart.",
     "progress : bool or callable, optional": "Show a bar, or call this after each pass.",
-    "**options": "Any other keyword of genlouvain.detect, such as method, max_size or fixed.",
+    "**options": "Any other keyword of genlouvain.detect, such as method or node_sizes.",
 }
 _LEIDEN = {
     "n_iterations : int, optional": "2 by default; if negative, until nothing improves.",
@@ -22,7 +24,7 @@ _LEIDEN = {
 
 
 def backend_info() -> dict[str, Any]:
-    search = "Every community is connected. A seed gives other communities than NetworkX's own."
+    search = "A seed gives other communities than it does in NetworkX's own implementation."
     return {
         "backend_name": "genlouvain",
         "project": "genlouvain",

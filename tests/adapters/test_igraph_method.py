@@ -120,6 +120,9 @@ def test_no_edges(n):
         ({"weights": [np.nan] * 78}, ValueError, r"edge \(0, 1\)"),
         ({"weight": "weight"}, TypeError, "calls this argument 'weights'"),
         ({"initial": [0] * 34}, TypeError, "calls this argument 'initial_membership'"),
+        ({"edge_weights": "weight"}, TypeError, r"^community_generic\(\).*use weights$"),
+        ({"initial_partition": [0] * 34}, TypeError, "use initial_membership$"),
+        ({"objective_function": "CPM"}, TypeError, "use criterion$"),
         ({"initial_membership": [0]}, ValueError, "1 labels for 34 nodes"),
     ],
 )
