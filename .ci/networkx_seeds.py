@@ -14,7 +14,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
+from functools import cache, wraps
 from statistics import fmean
 from typing import Any
 
@@ -42,10 +42,10 @@ class Reseeding:
                 setattr(nx.community, name, self.reseeded(getattr(nx.community, name)))
 
     def reseeded(self, search: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(search)  # the backend reads its signature
         def call(*args: Any, seed: int | None = None, **kwargs: Any) -> Any:
             return search(*args, seed=None if seed is None else seed + self.shift, **kwargs)
 
-        call.backends = search.backends  # by which NetworkX 3.6 skips tests
         return call
 
     @pytest.hookimpl(wrapper=True)

@@ -14,12 +14,13 @@ DEPEND_ON_THE_SEED = {
     "test_leiden::test_expected_stable_across_code_changes_cpm": _PINNED,
     "test_leiden::test_cpm_node_weights_on_G": _PINNED,
     "test_leiden::test_resolution_kwarg_cpm": "some seeds tie on the number of communities",
-    "test_leiden::test_undirected_selfloops": "under CPM, passes only if two seeds disagree",
     "test_leiden::test_weights_matter": "the number and size of levels vary with the seed",
     "test_leiden::test_directed_weights_matter": "the size of communities varies with the seed",
 }
 TEST_INTERNALS = {
     "test_louvain::test_directed_partition": "pins the order of NetworkX's own community numbers",
+    # Self-loops change nothing under CPM: given one seed for both calls, NetworkX fails it too.
+    "test_leiden::test_undirected_selfloops[cpm]": "wants two seeds to give unequal lists",
 }
 
 
@@ -32,5 +33,5 @@ def on_start_tests(items: list[Any]) -> None:
 
     reasons = DEPEND_ON_THE_SEED | TEST_INTERNALS
     for item in items:
-        if reason := reasons.get(name_of(item)):
+        if reason := reasons.get(name_of(item)) or reasons.get(f"{item.path.stem}::{item.name}"):
             item.add_marker(pytest.mark.xfail(reason=reason, strict=False))
