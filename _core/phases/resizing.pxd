@@ -2,6 +2,7 @@
 # neighbour, or nodes leave to be alone. The caller ranks the nodes by `appraise`, and `resize`
 # works down that ranking.
 
+from libc.float cimport DBL_MAX
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 
@@ -26,6 +27,11 @@ cdef struct Resizing:
     double* gains          # each node's offer
 
 
+cdef inline double at_worst(double gain) noexcept nogil:
+    """An offer that overflowed is still one. Scoring what comes of it reports the overflow."""
+    return gain if gain > -DBL_MAX else -DBL_MAX
+
+
 cdef inline int offer(Family family, Resizing* job, int32_t node, int thread) except -1 nogil:
     """Note the gain of a node's merge or departure, -inf if it has none; return the merge."""
     cdef State* state = job.state
@@ -39,12 +45,12 @@ cdef inline int offer(Family family, Resizing* job, int32_t node, int thread) ex
     if job.merging and is_alone:
         for k in range(weigh_joins(family, state, tally, node, job.within)):
             choice = k if tally.gains[k] > result[0] else choice
-            result[0] = max(result[0], tally.gains[k])
+            result[0] = max(result[0], at_worst(tally.gains[k]))
     elif not job.merging and not is_alone:
         tally_node(tally, state.rows, node, state.labels)
         lift(family, state, &probe, node, tally, tally.links[0])
         lower(family, state, &probe)
-        result[0] = probe.alone - probe.stay
+        result[0] = at_worst(probe.alone - probe.stay)
     return choice
 
 

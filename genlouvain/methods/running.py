@@ -74,7 +74,10 @@ def run(
     else:
         result = begin(search, network)
     if not result:
-        raise _failure(search)
+        raise LimitsNotMetError(
+            f"the search found no connected communities that meet {search.constraints}, though "
+            "some may exist; loosen a limit, or try another seed"
+        )
 
     history = result.copy()
     if options.method == "leiden":
@@ -95,15 +98,3 @@ def _not_below(value: float, steps: Result) -> Result:
     """Without the fragments into which an iteration cuts its start before it improves on it."""
     first = max((k + 1 for k, step in enumerate(steps) if step.value < value), default=0)
     return [joined(steps[: first + 1]), *steps[first + 1 :]]
-
-
-def _failure(search: Search) -> ValueError:
-    if search.constraints.sizes is None:
-        return ValueError(
-            "the gains overflow: the weights or the resolution are too extreme for double "
-            "precision; rescale them"
-        )
-    return LimitsNotMetError(
-        f"the search found no connected communities that meet {search.constraints}, though some "
-        "may exist; loosen a limit, or try another seed"
-    )

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import connected_components
 
 import genlouvain as gl
 from genlouvain import _core
+from genlouvain.methods.constraints import Limits
 from genlouvain.methods.search import PASS_TOLERANCE
 
 pytestmark = pytest.mark.usefixtures("steady_helpers")
@@ -64,7 +65,8 @@ def runs_of_seven(n):
 
 def move(problem, level, start, threads, keep_count=False):
     engine = _core.Engine(problem.objective, level.n, threads, 0)
-    return engine.move(level, start, None, PASS_TOLERANCE, keep_count, False, 0, None)
+    limits = Limits(*[len(np.unique(start))] * 2) if keep_count else None
+    return engine.move(level, start, limits, None, PASS_TOLERANCE, 0, None)
 
 
 def value(problem, level, labels):

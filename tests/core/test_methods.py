@@ -4,6 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from core.samples import METHODS, assert_sound, blocks, brief, random_labels, required
+from criteria.examples import IncrementalZahn, LinearZahn
 from definitions import FREE, NAMES, definition, sign
 
 import genlouvain as gl
@@ -29,10 +30,20 @@ def test_max_level_returns_that_level(method):
         assert_sound(G, found, "modularity")
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_each_level_has_its_record(method):
-    found = gl.detect(GRAPH, seed=0, **brief(method))
-    assert len(found.levels) == len(found.passes) == len(found.moves) == len(found.seconds)
+def test_each_level_records_the_effort_that_was_reported():
+    events = []
+    found = gl.detect(GRAPH, seed=0, progress=events.append)
+    by_level = [[e for e in events if e.level == j + 1] for j in range(len(found.levels))]
+    assert found.passes == [len(own) for own in by_level]
+    assert found.moves == [sum(event.moves for event in own) for own in by_level]
+    assert [own[0].nodes for own in by_level[1:]] == [max(at) + 1 for at in found.levels[:-1]]
+
+
+def test_history_begins_with_the_first_iteration_and_ends_with_the_result():
+    once, twice = (gl.detect(GRAPH, method="leiden", n_iterations=k, seed=1) for k in (1, 4))
+    assert once.score < twice.score
+    assert [record.score for record in twice.history][: len(once.scores)] == once.scores
+    assert np.array_equal(twice.history[-1].labels, twice.labels)
 
 
 def test_level_that_falls_short_of_the_threshold_is_the_last():
@@ -136,18 +147,38 @@ def test_mancoridis_gansner_leaves_a_start_of_one_community(method):
     assert_sound(BARBELL, found, "mancoridis_gansner")
 
 
-def test_start_is_left_only_for_a_clear_gain():
+@pytest.mark.parametrize("method", ["louvain", "leiden"])
+@pytest.mark.parametrize("name", ["modularity", "profile_difference", "surprise"])
+def test_inertia_asks_for_a_clear_gain(name, method):
     H = nx.barbell_graph(5, 0)
-    H.add_weighted_edges_from([(10, 0, 1), (10, 9, 1.01)])
     start = [0] * 5 + [1] * 5 + [0]
 
-    def side(**options):
-        return gl.detect(H, initial=start, seed=0, **options).labels[10]
+    def side(pull, **options):
+        H.add_weighted_edges_from([(10, 0, 2), (10, 1, 2), (10, 8, 2 * pull), (10, 9, 2 * pull)])
+        found = gl.detect(H, name, initial=start, method=method, seed=0, n_communities=2, **options)
+        return found.labels[10]
 
-    assert side() == side(method="leiden") == 0
-    assert side(method="leiden", n_iterations=-1) == 1
-    H[10][9]["weight"] = 2
-    assert side() == side(method="leiden") == 1
+    assert side(1.05) == side(3, inertia=0.5) == 1
+    assert side(1.05, inertia=0.5) == 0
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_bad_start_is_not_held_and_a_good_one_not_lost(method):
+    H = nx.planted_partition_graph(10, 30, 0.3, 0.01, seed=0)
+    best = gl.detect(H, method="leiden", n_iterations=-1, seed=0)
+    for seed in range(5):
+        options = {"seed": seed} | brief(method)
+        assert gl.detect(H, initial=[v % 3 for v in H], **options).score > best.score - 0.01
+        assert min(gl.detect(H, initial=best, max_level=1, **options).scores) >= best.score - 1e-12
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("form", [LinearZahn, IncrementalZahn])
+def test_min_communities_holds(form, method):
+    criterion = type("AtLeastThree", (form,), {"min_communities": 3})()
+    for initial in (None, [0] * 8):
+        found = gl.detect(nx.complete_graph(8), criterion, initial=initial, seed=0, **brief(method))
+        assert sorted(found.sizes) == [1, 1, 6]
 
 
 @pytest.mark.parametrize("method", METHODS)

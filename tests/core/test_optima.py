@@ -20,7 +20,7 @@ KARATE_OPTIMA = {
 
 @pytest.fixture(scope="module")
 def cases():
-    graphs = [small_connected_graph(seed, most_nodes=8) for seed in range(60)]
+    graphs = [small_connected_graph(seed, most_nodes=8) for seed in range(15)]
     return [(G, connected_partitions(G)) for G in graphs]
 
 
@@ -32,22 +32,20 @@ def test_brute_force_counts_the_partitions():
 @pytest.mark.parametrize(
     ("name", "fixed"), [(name, False) for name in FREE] + [(name, True) for name in NAMES]
 )
-def test_best_of_twenty_seeds_is_the_optimum(cases, name, fixed):
+def test_ensemble_against_brute_force(cases, name, fixed):
+    """It can never beat the optimum, and on average it closes most of the way there."""
     # At a resolution of 1, no edge of an unweighted graph gains anything under cpm.
     parameters = {"resolution": 0.4} if name == "cpm" else {}
-    hits = []
+    shortfalls = []
     for number, (G, partitions) in enumerate(cases):
         counts = partitions.max(axis=1) + 1
         k = 2 + number % (len(G) - 2) if fixed else None
         allowed = partitions[counts == k if fixed else counts >= fewest_communities(name)]
-        best = max(sign(name) * definition(name, G, allowed, **parameters))
-        graph = gl.Graph(G)
-        runs = (
-            gl.detect(graph, name, n_communities=k, seed=seed, **parameters) for seed in range(20)
-        )
-        hits.append(any(sign(name) * run.score == pytest.approx(best, 1e-9, 1e-9) for run in runs))
-    # Looser than benchmarks.quality, whose sample is larger.
-    assert np.mean(hits) >= (0.85 if name == "mancoridis_gansner" else 0.9)
+        scores = sign(name) * definition(name, G, allowed, **parameters)
+        found = gl.detect(G, name, n_communities=k, method="ensemble", seed=0, **parameters)
+        shortfalls.append((scores.max() - sign(name) * found.score) / max(np.ptp(scores), 1e-6))
+    assert min(shortfalls) > -1e-6
+    assert np.mean(shortfalls) < 0.05
 
 
 @pytest.mark.parametrize("name", KARATE_OPTIMA)

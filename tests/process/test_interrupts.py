@@ -1,15 +1,22 @@
 """Ctrl-C stops a search, and the next one works. `interrupt_delay.py` measures how soon."""
 
+import operator
 import signal
 import sys
 import threading
+import traceback
+from collections import deque
 from contextlib import contextmanager
+from functools import partial
+from itertools import repeat
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 
 import genlouvain as gl
+from genlouvain import _core
 from genlouvain_ig import community_generic
 
 ENDLESS = {"method": "leiden", "n_iterations": 10**9}
@@ -55,7 +62,30 @@ def test_ctrl_c(threaded_graph, options, threads):
     assert gl.detect(threaded_graph, seed=0, threads=threads).score == expected
 
 
-@pytest.mark.filterwarnings(r"ignore:(?s).*saved to cache")
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs an interval timer")
+@pytest.mark.parametrize("phase", ["move", "split", "refine", "contract"])
+def test_the_core_itself_polls(threaded_graph, phase):
+    """A signal is pending all through each phase; only a poll can raise it from the core's code."""
+    problem = gl.Modularity().formulate(threaded_graph, 1)
+    network, n = problem.network, len(threaded_graph)
+    engine, pairs = _core.Engine(problem.objective, n, 1, 0), np.arange(n, dtype=np.int32) // 2
+    call = {
+        "move": partial(engine.move, network, None, None, None, 0, 0, None),
+        "split": partial(engine.split, network, pairs, False),
+        "refine": partial(engine.refine, network, pairs, 0.01),
+        "contract": partial(engine.contract, network, pairs, n // 2),
+    }[phase]
+    before = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt) as caught:
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.02)
+            deque(map(operator.call, repeat(call, 2000)), 0)  # a loop that runs no Python code
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, before)
+    assert any(frame.name.endswith("beat") for frame in traceback.extract_tb(caught.tb))
+
+
 @pytest.mark.parametrize("adapter", ["networkx", "igraph"])
 def test_ctrl_c_through_an_adapter(karate, adapter):
     def run(n_iterations):

@@ -83,7 +83,8 @@ cdef inline bint choose_move(
     cdef int64_t k
     cdef bint accompanied = state.population[state.labels[step.node]] > 1
     cdef uint64_t salt = (rules.salt * (<uint64_t>step.node + 1)) >> 32
-    choice.lead, step.target, step.target_links, step.own_links = 0, ALONE, 0, 0
+    choice.improvement = choice.lead = 0
+    step.target, step.target_links, step.own_links = ALONE, 0, 0
     if not may_leave(state, step.node):
         return False
     open_node(kind, tally, state.rows, step.node, state.labels, state.count)
