@@ -149,19 +149,21 @@ def _bred_here(
     if threads == 1 or search.bottom.entries < 2_000:
         yield from (_breed(search.fork(seed), deadline) for seed in seeds)
         return
-    running: deque[tuple[Search, Future[Result]]] = deque()
+    forks: deque[Search] = deque()
+    running: deque[Future[Result]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         try:
             while True:
-                for fork in map(search.fork, islice(seeds, threads - len(running))):
-                    running.append((fork, pool.submit(_breed, fork, deadline)))
+                for seed in islice(seeds, threads - len(running)):
+                    forks.append(search.fork(seed))
+                    running.append(pool.submit(_breed, forks[-1], deadline))
                 if not running:
                     break
-                newcomer = running[0][1].result()
-                running.popleft()
+                newcomer = running.popleft().result()
+                forks.popleft()
                 yield newcomer
         finally:
-            for fork, _ in running:
+            for fork in forks:
                 fork.engine.cancel()
 
 

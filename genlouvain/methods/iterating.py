@@ -13,7 +13,7 @@ from . import fixed_count
 from .fitting import fit, has_right_sizes, reach_count, without_overfull
 from .grounding import bridged
 from .leiden import leiden
-from .search import Search, Step, carried_to
+from .search import PASS_TOLERANCE, Search, Step, carried_to
 
 Result = list[Step]
 
@@ -66,6 +66,16 @@ def iterate(
         if n_iterations < 0 and (is_same or gain <= 1e-13 * abs(value_of(before))):
             break
     return result
+
+
+def settle(search: Search, network: _core.Network, result: Result) -> Result:
+    """Iterate for as long as that gains much: once from a good start, a few times from a bad one."""
+    first = value_of(result)
+    while True:
+        before, result = value_of(result), improve(search, network, result)
+        scale = search.problem.scale or value_of(result) - first
+        if value_of(result) - before <= PASS_TOLERANCE * scale:
+            return result
 
 
 def improve(search: Search, network: _core.Network, result: Result) -> Result:

@@ -6,7 +6,7 @@ from .._support.checks import LimitsNotMetError, integer, real
 from .._support.executors import ExecutorLike
 from .._support.types import Ids
 from .ensemble import SearchMaker, ensemble
-from .iterating import Result, adopt, begin, complete, improve, iterate, joined, value_of
+from .iterating import Result, adopt, begin, complete, improve, iterate, joined, settle, value_of
 from .louvain import louvain
 from .search import THETA, Search
 
@@ -67,7 +67,8 @@ def run(
 
     if adopted:
         # Even under Louvain this refines as Leiden does, or no community of the start could split.
-        result = improve(search, network, adopted)
+        go_on = settle if options.method == "louvain" else improve
+        result = go_on(search, network, adopted)
     elif options.method == "louvain" and not (search.has_fixed_count or search.starts):
         max_level = None if search.limits.smallest else options.max_level
         result = complete(search, network, louvain(search, options.threshold, max_level))

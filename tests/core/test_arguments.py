@@ -39,7 +39,7 @@ import genlouvain as gl
         ({"method": "leiden", "theta": -1}, ValueError, "theta .* at least 0"),
         ({"method": "ensemble", "rounds": 0}, ValueError, "rounds must be at least 1"),
         ({"method": "ensemble", "time_limit": -1}, ValueError, "time_limit .* at least 0"),
-        ({"executor": object()}, ValueError, "is for method='ensemble'"),
+        ({"executor": 2}, ValueError, "is for method='ensemble'"),
         ({"method": "ensemble", "executor": 2}, TypeError, "executor must be"),
         ({"inertia": 0.1}, ValueError, "pass that too"),
         ({"inertia": -1, "initial": [0] * 4}, ValueError, "inertia .* at least 0"),

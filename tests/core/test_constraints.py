@@ -88,9 +88,11 @@ def test_every_limit_and_pin_holds(name, method):
         try:
             found = gl.detect(G, OWN.get(name, name) if seed % 2 else name, **options, **others)
         except ValueError as error:
-            assert isinstance(error, gl.LimitsNotMetError) or "max_size" in str(
-                error
-            ) or "contradict" in str(error)
+            assert (
+                isinstance(error, gl.LimitsNotMetError)
+                or "max_size" in str(error)
+                or "contradict" in str(error)
+            )
             continue
         assert_meets(G, found, name, options)
         n_found += 1

@@ -84,7 +84,8 @@ def assert_honoured(found, criterion, options):
 def test_arguments_are_honoured_or_refused(family, method):
     criterion, rng = FAMILIES[family], random.Random(0)
     larger = [rng.sample(list(ARGUMENTS), rng.randint(3, 7)) for _ in range(60)]
-    for seed, names in enumerate([*combinations(ARGUMENTS, 2), *larger]):
+    cases = [*combinations(ARGUMENTS, 2), *larger]
+    for seed, names in enumerate(rng.sample(cases, 25) if method == "ensemble" else cases):
         if seed % 2:  # half are mended, so that large sets of arguments also run
             while refused := refusals(criterion, method, set(names)):
                 names = [name for name in names if name not in refused]

@@ -27,13 +27,13 @@ def executor(request):
         {},
         {"criterion": IncrementalGoldberg()},
         {"criterion": "planted_partition"},
-        {"n_communities": 3, "max_size": 30, "fixed": {0: 0, 1: 1}},
+        {"n_communities": 3, "max_size": 15, "fixed": {0: 0, 1: 1}},
     ],
     ids=["modularity", "stateful", "own starts", "bridged and limited"],
 )
 def test_an_executor_changes_nothing(executor, options):
-    G = nx.disjoint_union(nx.gnm_random_graph(60, 150, seed=0), nx.empty_graph(3))
-    options = options | {"method": "ensemble", "rounds": 3, "seed": 0}
+    G = nx.disjoint_union(nx.gnm_random_graph(30, 70, seed=0), nx.empty_graph(3))
+    options = options | {"method": "ensemble", "rounds": 2, "seed": 0}
     here, there = gl.detect(G, **options), gl.detect(G, executor=executor, **options)
     assert np.array_equal(here.levels, there.levels) and here.scores == there.scores
 

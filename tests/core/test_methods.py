@@ -40,7 +40,8 @@ def test_each_level_records_the_effort_that_was_reported():
 
 
 def test_history_begins_with_the_first_iteration_and_ends_with_the_result():
-    once, twice = (gl.detect(GRAPH, method="leiden", n_iterations=k, seed=1) for k in (1, 4))
+    H = nx.gnm_random_graph(200, 600, seed=0)
+    once, twice = (gl.detect(H, method="leiden", n_iterations=k, seed=1) for k in (1, 4))
     assert once.score < twice.score
     assert [record.score for record in twice.history][: len(once.scores)] == once.scores
     assert np.array_equal(twice.history[-1].labels, twice.labels)
@@ -148,7 +149,7 @@ def test_mancoridis_gansner_leaves_a_start_of_one_community(method):
 
 
 @pytest.mark.parametrize("method", ["louvain", "leiden"])
-@pytest.mark.parametrize("name", ["modularity", "profile_difference", "surprise"])
+@pytest.mark.parametrize("name", ["modularity", "goldberg", "map_equation"])
 def test_inertia_asks_for_a_clear_gain(name, method):
     H = nx.barbell_graph(5, 0)
     start = [0] * 5 + [1] * 5 + [0]
@@ -168,7 +169,8 @@ def test_a_bad_start_is_not_held_and_a_good_one_not_lost(method):
     best = gl.detect(H, method="leiden", n_iterations=-1, seed=0)
     for seed in range(5):
         options = {"seed": seed} | brief(method)
-        assert gl.detect(H, initial=[v % 3 for v in H], **options).score > best.score - 0.01
+        for bad in ([v % 3 for v in H], [0] * len(H)):
+            assert gl.detect(H, initial=bad, **options).score > best.score - 0.005
         assert min(gl.detect(H, initial=best, max_level=1, **options).scores) >= best.score - 1e-12
 
 

@@ -55,10 +55,12 @@ def stopped_by_ctrl_c():
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c(threaded_graph, options, threads):
     expected = gl.detect(threaded_graph, seed=0, threads=1).score
-    running = threading.active_count()
+    running = set(threading.enumerate())
     with stopped_by_ctrl_c():
         gl.detect(threaded_graph, seed=0, threads=threads, **options)
-    assert threading.active_count() <= running
+    for thread in set(threading.enumerate()) - running:  # one that was starting at that moment
+        thread.join(30)
+        assert not thread.is_alive()
     assert gl.detect(threaded_graph, seed=0, threads=threads).score == expected
 
 
