@@ -44,7 +44,7 @@ from .criteria.linear import LinearCriterion, Terms
 from .criteria.separable import Ratio, SeparableCriterion
 from .criteria.sums import Sums, SumsCriterion
 from .detection import detect, score
-from .graph import Graph, Reader
+from .graph import BuildEvent, Graph, Reader
 from .layers import LayeredPartition, Layers
 from .progress import ProgressEvent, RunEvent
 from .results.partition import Partition
@@ -56,6 +56,7 @@ __all__ = [
     "CRITERIA",
     "BalancedModularity",
     "BipartiteModularity",
+    "BuildEvent",
     "Comparison",
     "Consensus",
     "Criterion",

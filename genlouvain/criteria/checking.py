@@ -108,7 +108,7 @@ def check_criterion(
     graph
         The graph to try it on, for a criterion whose node data belongs to one. By default, random
         graphs of 2 to 9 nodes, smallest first: with weights, self-loops and isolated nodes, and
-        with arcs and negative weights if the criterion takes them.
+        with arcs, negative weights or two sides if the criterion takes them.
     weight, resolution, seed
         As for `detect`.
     definition
@@ -134,7 +134,7 @@ def check_criterion(
     if graph is None:
         batches = [_random_graphs(criterion, n, trials, rng) for n in _SIZES]
     else:
-        given = as_graph(graph, weight)
+        given = as_graph(graph, weight, attributes=criterion.node_attributes)
         criterion.check_graph(given)
         batches = [iter([given] * trials)]
 
@@ -182,11 +182,20 @@ def _random_graphs(
             weights[1::2] *= -0.375
         directed = criterion.takes_directed and rng.random() < 0.3
         graph = Graph.from_edges(source, target, weights, n, directed)
-        try:
-            criterion.check_graph(graph)
-        except UnsupportedGraphError:
-            continue
-        yield graph
+        if not _takes(criterion, graph):
+            biadjacency = np.zeros((n // 2, n - n // 2))
+            biadjacency[source // 2 % (n // 2), target // 2] = weights
+            graph = Graph.from_biadjacency(biadjacency)
+        if _takes(criterion, graph):
+            yield graph
+
+
+def _takes(criterion: Criterion, graph: Graph) -> bool:
+    try:
+        criterion.check_graph(graph)
+    except UnsupportedGraphError:
+        return False
+    return True
 
 
 def _random_labels(n: int, least: int, rng: np.random.Generator) -> Ids:

@@ -27,7 +27,7 @@ def ground(
     if constraints.has_loads:
         network = _pinned(engine, network, constraints)
     if limits.most == ANY_COUNT and not limits.smallest and limits.fewest <= network.n:
-        return network
+        return network if connected else bridged(engine, network)
 
     everyone = np.zeros(network.n, np.int32)
     components, count = split(network, everyone)
@@ -47,7 +47,7 @@ def ground(
         return _excusing(_contracted(engine, network, everyone), everyone[:1], limits.smallest)
     if connected:
         network = _whole(engine, network, components, needed == 1)
-    return network if count == 1 else bridged(engine, network)
+    return network if connected and count == 1 else bridged(engine, network)
 
 
 def bridged(engine: _core.Engine, network: _core.Network) -> _core.Network:

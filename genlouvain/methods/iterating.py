@@ -11,7 +11,6 @@ from .. import _core
 from .._support.types import Ids
 from . import fixed_count
 from .fitting import fit, has_right_sizes, reach_count, without_overfull
-from .grounding import bridged
 from .leiden import leiden
 from .search import PASS_TOLERANCE, Search, Step, carried_to
 
@@ -21,11 +20,9 @@ Result = list[Step]
 def begin(search: Search, network: _core.Network) -> Result:
     """The first iteration: from the criterion's starts, if it has any, or from singletons."""
     if search.starts is not None and network is search.bottom:
-        results = [
-            improve(search, network, adopt(search, start)) for start in search.starts(search)
-        ]
-        if any(results):
-            return max(filter(None, results), key=value_of)
+        adopted = filter(None, (adopt(search, start) for start in search.starts(search)))
+        if best := max((_merged(search, start) for start in adopted), key=value_of, default=[]):
+            return improve(search, network, best)
     if search.has_fixed_count:
         return fixed_count.from_scratch(search, network)
     return complete(search, network, leiden(search, network, None))
@@ -35,7 +32,7 @@ def complete(search: Search, network: _core.Network, climbed: Result) -> Result:
     """What a climb from singletons leaves undone."""
     if search.limits.smallest:
         return improve(search, network, _fitted(search, network, climbed))
-    return _across_gaps(search, network, climbed)
+    return climbed
 
 
 def adopt(search: Search, start: Ids) -> Result:
@@ -88,7 +85,7 @@ def improve(search: Search, network: _core.Network, result: Result) -> Result:
     elif search.limits.smallest:
         attempt = _fitted(search, network, leiden(search, network, labels))
     else:
-        attempt = _across_gaps(search, network, leiden(search, network, labels))
+        attempt = leiden(search, network, labels)
         if search.criterion.merges_in_bulk and not search.inertia:
             attempt = _thinned_out(search, network, attempt)
     # It can: splitting a community that has come apart may cost more than the moves gained.
@@ -114,13 +111,12 @@ def joined(steps: Result) -> Step:
     return Step(*steps[-1][:2], *map(sum, efforts))
 
 
-def _across_gaps(search: Search, network: _core.Network, climbed: Result) -> Result:
-    """Let communities that share no edge merge, if the criterion allows it."""
-    if search.criterion.connected:
-        return climbed
-    top = search.contract(network, carried_to(network, climbed[-1].labels))
-    merged = leiden(search, bridged(search.engine, top), None)
-    return [*climbed, *merged] if value_of(merged) > value_of(climbed) else climbed
+def _merged(search: Search, start: Result) -> Result:
+    """With whole communities merged where that gains, which shows cheaply what a start is worth."""
+    if search.has_fixed_count:
+        return start
+    top = search.contract(search.bottom, carried_to(search.bottom, start[-1].labels))
+    return max(start, [joined(start + leiden(search, top, None))], key=value_of)
 
 
 def _thinned_out(search: Search, network: _core.Network, result: Result) -> Result:

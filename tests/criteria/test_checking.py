@@ -85,7 +85,7 @@ def test_node_data_needs_its_graph():
         compile=False,
     )
     assert gl.check_criterion(criterion, nx.karate_club_graph())
-    with pytest.raises(ValueError, match="one for each node") as caught:
+    with pytest.raises(ValueError, match="34 numbers for 2 nodes") as caught:
         gl.check_criterion(criterion)
     assert "pass that as the second argument" in caught.value.__notes__[0]
 

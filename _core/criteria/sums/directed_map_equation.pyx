@@ -1,6 +1,6 @@
 """The map equation where the flow into a community is not the flow out of it."""
 
-include "criteria/sums/entropy.pxi"
+include "criteria/sums/logarithm.pxi"
 include "criteria/sums/family.pxi"
 
 

@@ -1,7 +1,8 @@
-# x log x, which comes from a table where x is small and whole, as counts of edges mostly are.
+# x log x for counts of edges, which are mostly small and whole, and then come from a table.
 
-from libc.math cimport log
 from libc.stdint cimport int64_t
+
+include "criteria/sums/logarithm.pxi"
 
 
 cdef enum:
@@ -14,14 +15,13 @@ cdef double X_LOG_X[TABULATED]
 cdef void fill_table() noexcept:
     cdef int x
     for x in range(1, TABULATED):
-        X_LOG_X[x] = x * log(x)
+        X_LOG_X[x] = x_log_x(x)
 
 
 fill_table()
 
 
-cdef inline double x_log_x(double x) noexcept nogil:
-    """0 for the x below 0 that rounding can leave."""
+cdef inline double n_log_n(double x) noexcept nogil:
     if 0 <= x < TABULATED and <int64_t>x == x:
         return X_LOG_X[<int64_t>x]
-    return 0 if x < 0 else x * log(x)
+    return x_log_x(x)

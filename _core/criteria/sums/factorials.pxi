@@ -1,7 +1,9 @@
 # Logarithms of factorials, without lgamma, which is slow and which threads cannot share.
 
-from libc.math cimport lgamma, log
+from libc.math cimport lgamma
 from libc.stdint cimport int64_t
+
+include "criteria/sums/logarithm.pxi"
 
 
 cdef enum:

@@ -13,7 +13,7 @@ cdef enum:
 cdef inline void terms_of(Objective* objective, double* totals, double* terms) noexcept nogil:
     cdef double inside = totals[0], visits = totals[1]
     cdef double leaving = parameters_of(objective)[0] * (visits - inside)
-    terms[0], terms[1] = leaving, x_log_x(leaving + visits) - 2 * x_log_x(leaving)
+    terms[0], terms[1] = leaving, n_log_n(leaving + visits) - 2 * n_log_n(leaving)
 
 
 cdef inline double combine(Objective* objective, double* sums) noexcept nogil:

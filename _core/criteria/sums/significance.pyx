@@ -16,7 +16,7 @@ cdef inline void terms_of(Objective* objective, double* totals, double* terms) n
     cdef const double* p = parameters_of(objective)
     cdef double edges = totals[0] / 2, pairs = totals[1] * (totals[1] - 1) / 2, divergence
     if pairs < TABULATED or not 0 < edges < pairs:
-        divergence = x_log_x(edges) + x_log_x(pairs - edges) - x_log_x(pairs)
+        divergence = n_log_n(edges) + n_log_n(pairs - edges) - n_log_n(pairs)
     else:  # where that difference would lose digits
         divergence = edges * log(edges / pairs) + (pairs - edges) * log1p(-edges / pairs)
     divergence -= edges * p[1] + (pairs - edges) * p[2]

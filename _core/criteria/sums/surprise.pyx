@@ -1,7 +1,6 @@
 """Surprise, for each unit of weight."""
 
-from libc.math cimport log
-
+include "criteria/sums/logarithm.pxi"
 include "criteria/sums/family.pxi"
 
 

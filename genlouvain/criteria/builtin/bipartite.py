@@ -1,6 +1,6 @@
 """Modularity for a graph whose edges all run between two sides."""
 
-from collections.abc import Set
+from collections.abc import Hashable, Iterator, Set
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ class BipartiteModularity(LinearCriterion):
     ----------
     side
         One of two labels for each node: a node attribute's name, a mapping, or labels in node
-        order. Rows have 0, or else the first node's label. Or the set of the nodes that are rows.
+        order. Rows have 0, or else the first node's label. Or the nodes that are rows.
         By default, NetworkX's `bipartite` attribute, igraph's `type`, or the rows and columns
         that were given to `Graph.from_biadjacency`.
     """
@@ -29,7 +29,7 @@ class BipartiteModularity(LinearCriterion):
     _by_node = ("side",)
 
     def __init__(self, side: Any = None) -> None:
-        self.side = side
+        self.side = list(side) if isinstance(side, Iterator) else side
         self.node_attributes = (side,) if isinstance(side, str) else ()
 
     def __repr__(self) -> str:
@@ -66,7 +66,7 @@ class BipartiteModularity(LinearCriterion):
 
     def _read(self, argument: str, graph: Graph) -> NDArray[np.bool_]:
         """Whether each node is a column."""
-        if isinstance(self.side, Set):
+        if _names_rows(self.side, graph):
             return read_known_labels(graph, dict.fromkeys(self.side, 0), "side", strict=True)[0] < 0
         ids, labels = read_known_labels(graph, self.side, "side")
         if (ids < 0).any():
@@ -80,3 +80,11 @@ class BipartiteModularity(LinearCriterion):
                 "to name the nodes of one side, pass them as a set"
             )
         return np.zeros(0, bool) if flags is None else flags[ids]
+
+
+def _names_rows(side: Any, graph: Graph) -> bool:
+    """As NetworkX's `top_nodes` do. A list can be told from labels, which repeat."""
+    if not isinstance(side, list | tuple | range) or len(side) == graph.n_nodes:
+        return isinstance(side, Set)
+    are_nodes = all(isinstance(item, Hashable) and item in graph for item in side)
+    return are_nodes and len(set(side)) == len(side)

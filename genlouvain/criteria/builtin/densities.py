@@ -1,5 +1,7 @@
 """Linear criteria that hold a community to a fixed density, whatever the graph around it."""
 
+from collections.abc import Iterator
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -27,7 +29,13 @@ class CPM(LinearCriterion):
     _by_node = ("node_weights",)
 
     def __init__(self, node_weights: Any = None) -> None:
-        self.node_weights = node_weights
+        if isinstance(node_weights, Real):
+            raise TypeError(
+                f"node_weights must hold a number for each node, not {node_weights}; for a "
+                f'resolution, call gl.detect(graph, "cpm", resolution={node_weights})'
+            )
+        is_spent_by_reading = isinstance(node_weights, Iterator)
+        self.node_weights = list(node_weights) if is_spent_by_reading else node_weights
         self.node_attributes = (node_weights,) if isinstance(node_weights, str) else ()
 
     def __repr__(self) -> str:

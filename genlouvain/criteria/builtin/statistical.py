@@ -84,5 +84,9 @@ class PlantedPartition(SumsCriterion):
 
     def starts(self, graph: Graph, find: Find) -> Iterator[Ids]:
         yield np.zeros(graph.n_nodes, np.int32)
-        for resolution in (0.5, 1, 2, 4):
+        yield find(Modularity(), 0.5)
+        # Modularity tells apart about as many groups as the root of the edges times its resolution.
+        resolution = 1
+        while resolution == 1 or 100 * resolution**2 < len(graph.indices):
             yield find(Modularity(), resolution)
+            resolution *= 3
