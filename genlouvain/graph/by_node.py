@@ -64,10 +64,14 @@ def _read(graph: Graph, given: Any, name: str, groups: bool) -> ByNode | InOrder
     if hasattr(given, "membership") and not hasattr(given, "shape"):  # igraph's clusterings
         names = node_names(given.graph) if hasattr(given, "graph") else None
         return _from_other_graph(graph, objects(given.membership), None, names, name)
-    if is_instance(given, "pandas", "Series"):
+    if isinstance(given, ItemsView):
+        given = dict(given)
+    if is_instance(given, "pandas", "Series") or isinstance(given, Mapping):
+        if groups and (label_of := _from_members(given, name)) is not None:
+            given = label_of
+        if isinstance(given, Mapping):
+            return _from_keys(graph, list(given), objects(given.values()), name)
         return _from_series(graph, given, name)
-    if isinstance(given, Mapping | ItemsView):
-        return _from_mapping(graph, dict(given), name, groups)
     if not (is_column(given) or isinstance(given, Set)):
         forms = "a list of node sets, a Partition, " if groups else ""
         raise TypeError(
@@ -76,7 +80,7 @@ def _read(graph: Graph, given: Any, name: str, groups: bool) -> ByNode | InOrder
         )
     values = read_column(given, name)
     if _are_pairs(graph, values):
-        return _from_mapping(graph, dict(values.tolist()), name, groups=False)
+        return _read(graph, dict(values.tolist()), name, groups=False)
     if groups and (values.dtype == object or not values.size) and _are_groups(graph, values):
         labels = _group_of_each(values, name)
         return _from_keys(graph, list(labels), np.fromiter(labels.values(), int), name)
@@ -86,14 +90,13 @@ def _read(graph: Graph, given: Any, name: str, groups: bool) -> ByNode | InOrder
     return values
 
 
-def _from_mapping(graph: Graph, given: dict[Any, Any], name: str, groups: bool) -> ByNode:
-    """From node to value; or from label to members, as a `groupby` gives."""
-    values = objects(given.values())
-    if groups and given and all(map(_is_group, values)):
-        with suppress(TypeError, ValueError):  # sets that overlap, or hold no nodes, are labels
-            group_of = _group_of_each(values, name)
-            return _from_keys(graph, list(group_of), objects(given)[list(group_of.values())], name)
-    return _from_keys(graph, list(given), values, name)
+def _from_members(given: Any, name: str) -> dict[Hashable, Any] | None:
+    """Each node's label, if `given` leads from labels to their members, as a `groupby` does."""
+    if len(given) and all(_is_group(members) for _, members in given.items()):
+        labels, groups = zip(*given.items(), strict=True)
+        with suppress(TypeError, ValueError):  # sets that overlap are labels, as LFR graphs have
+            return {node: labels[group] for node, group in _group_of_each(groups, name).items()}
+    return None
 
 
 def _from_keys(graph: Graph, keys: Sequence[Any], values: NDArray[Any], name: str) -> ByNode:

@@ -14,10 +14,16 @@ from .values import is_default_index, is_missing, read_column
 
 Labels = list[Any] | None  # None where rows or columns are merely counted
 
+_FRAMES = (
+    ("pyarrow", "Table"),
+    ("pyarrow", "RecordBatch"),
+    ("pandas", "DataFrame"),
+    ("polars", "DataFrame"),
+)
+
 
 def is_frame(thing: object) -> bool:
-    kinds = ("pandas", "DataFrame"), ("polars", "DataFrame"), ("pyarrow", "Table")
-    return any(is_instance(thing, *kind) for kind in kinds)
+    return any(is_instance(thing, *kind) for kind in _FRAMES)
 
 
 def columns_of(frame: Any) -> Iterator[Any]:
@@ -75,6 +81,11 @@ def _distinct(labels: list[Any], kind: str) -> list[Any]:
 def match_labels(frame: Any) -> tuple[Labels, NDArray[Any] | None]:
     """The nodes of a square table, and each column's place among them unless it is its own."""
     (rows, columns), n = frame_labels(frame), frame.shape[0]
+    if rows is None and {"source", "target"} <= {str(label).lower() for label in columns or ()}:
+        raise ValueError(
+            "the table has a source and a target, and so lists edges; pass its columns to "
+            "gl.Graph.from_edges, or if it is a matrix after all, pass np.array(A)"
+        )
     if not is_instance(frame, "pandas", "DataFrame") or (rows is None and columns is None):
         return columns, None
     nodes, others = (range(n) if labels is None else labels for labels in (rows, columns))

@@ -12,7 +12,7 @@ from .._support.optional import is_instance
 from .._support.types import Floats, Ids, Nodes
 from .arrays import CSR, check_node_count, check_offsets, in_order, integer_array, node_ids
 from .frames import columns_of, frame_entries, frame_labels, is_frame, match_labels, two_sided_nodes
-from .symmetry import as_adjacency, precision_of
+from .symmetry import AVERAGING, as_adjacency, precision_of
 from .values import is_missing, read_column
 from .weights import read_reals
 
@@ -31,7 +31,8 @@ class _Entries(NamedTuple):
 
 
 def is_matrix(thing: object) -> bool:
-    return isinstance(thing, np.ndarray) or _is_sparse(thing) or is_frame(thing)
+    is_table = is_frame(thing) and hasattr(thing, "shape")  # Arrow 15's record batches have none
+    return isinstance(thing, np.ndarray) or _is_sparse(thing) or is_table
 
 
 def read_adjacency(matrix: Any, directed: bool) -> tuple[CSR, Nodes]:
@@ -49,7 +50,7 @@ def read_adjacency(matrix: Any, directed: bool) -> tuple[CSR, Nodes]:
     if places is not None:
         entries = entries._replace(columns=places[entries.columns])
     csr = _as_csr(entries, _weights(matrix, entries, nodes, nodes), n)
-    csr = as_adjacency(csr, directed, entries.precision, nodes)
+    csr = as_adjacency(csr, directed, entries.precision, nodes, _averaging(matrix))
     stored = entries.indptr, entries.columns, entries.values
     return CSR(*map(_unshared, csr, stored)) if _is_sparse(matrix) else csr, nodes
 
@@ -151,6 +152,14 @@ def _cures(matrix: Any, is_infinite: bool) -> tuple[str, str]:
     return plain, plain
 
 
+def _averaging(matrix: Any) -> str:
+    """Only pandas transposes a table, and it adds by label."""
+    is_aligned = (
+        is_instance(matrix, "pandas", "DataFrame") and matrix.index.isin(matrix.columns).all()
+    )
+    return AVERAGING if is_aligned or not is_frame(matrix) else f"A = np.array(A); A = {AVERAGING}"
+
+
 def _as_csr(entries: _Entries, weights: Floats, n: int) -> CSR:
     if entries.indptr is not None:
         csr = CSR(entries.indptr, entries.columns, weights)
@@ -173,8 +182,7 @@ def _advice_on_shape(matrix: Any) -> str:
         return "pass one matrix at a time"
     advice = "if rows and columns are two kinds of node, use gl.Graph.from_biadjacency(A)"
     if is_frame(matrix) and _starts_with_labels(matrix):
-        first = f"if the first column holds the rows' labels, use {_indexing(matrix)}"
-        return f"{first}; then, {advice}"
+        advice = f"if the first column holds the rows' labels, use {_indexing(matrix)}; {advice}"
     if is_frame(matrix) and matrix.shape[1] >= 2 and _may_be_ends(*islice(columns_of(matrix), 2)):
         return f"{advice}; if each row is an edge, pass its columns to gl.Graph.from_edges"
     if isinstance(matrix, np.ndarray):

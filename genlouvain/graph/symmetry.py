@@ -9,6 +9,8 @@ from .._support.types import Floats, Nodes
 from .arrays import CSR, in_order, without_unit_weights
 from .nodes import edge_text
 
+AVERAGING = "(A + A.T) / 2"
+
 _ROUNDINGS = 8  # of the heaviest edges, by which the two halves of a computed matrix may differ
 _SURE_DIGITS = 0.8  # the share of an entry's own digits that powers and exponentials leave alone
 
@@ -22,16 +24,18 @@ def precision_of(values: Any) -> float:
     return float(np.finfo(dtype if is_narrow else float).eps)
 
 
-def as_adjacency(csr: CSR, directed: bool, precision: float, nodes: Nodes) -> CSR:
+def as_adjacency(
+    csr: CSR, directed: bool, precision: float, nodes: Nodes, cure: str = AVERAGING
+) -> CSR:
     """The matrix in order and, unless `directed`, exactly symmetric: itself, if it is so."""
     ascends, mirrors = _csr.inspect(*csr, not directed)
     if not ascends or (csr.weights is not None and not csr.weights.all()):
         csr = in_order(csr)
         mirrors = directed or _csr.inspect(*csr, True)[1]
-    return without_unit_weights(csr if mirrors else _evened(csr, precision, nodes))
+    return without_unit_weights(csr if mirrors else _evened(csr, precision, nodes, cure))
 
 
-def _evened(csr: CSR, precision: float, nodes: Nodes) -> CSR:
+def _evened(csr: CSR, precision: float, nodes: Nodes, cure: str) -> CSR:
     """Each entry as the mean of it and its mirror image, if only rounding parts them.
 
     An entry may be a difference of larger numbers, so its error is measured against the heaviest
@@ -53,7 +57,7 @@ def _evened(csr: CSR, precision: float, nodes: Nodes) -> CSR:
             f"the matrix is not symmetric: entry {edge_text(nodes, i, j)} is {weights[entry]} but "
             f"entry {edge_text(nodes, j, i)} is {mirrors[entry]}. For a directed graph pass "
             "gl.Graph(A, directed=True), or gl.Graph.from_csr(..., directed=True); otherwise "
-            "make it symmetric, as (A + A.T) / 2 does"
+            f"make it symmetric, as {cure} does"
         )
     low, high = np.minimum(weights, mirrors), np.maximum(weights, mirrors)
     return in_order(csr._replace(weights=low + (high - low) / 2))

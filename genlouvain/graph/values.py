@@ -38,7 +38,8 @@ def read_coded(column: Any, name: str) -> Coded:
     """As `read_column`, but text and categories make no object for each row."""
     if len(shape := getattr(column, "shape", (0,))) != 1:
         raise ValueError(
-            f"{name} must be one-dimensional, not of shape {shape}; pass a single column"
+            f"{name} must be one-dimensional, not of shape {shape}; pass a single column, as "
+            "frame[label] or np.ravel(array) gives"
         )
     if isinstance(column, np.ndarray):
         if column.dtype.kind in "mM" and not np.ma.is_masked(column):
@@ -137,6 +138,8 @@ def _from_polars(series: Any) -> Coded:
         numbers = pl.Int8, pl.Int16, pl.Int32, pl.Int64, pl.UInt8, pl.UInt16, pl.UInt32, pl.UInt64
         if series.dtype in (*numbers, pl.Float32, pl.Float64, pl.Boolean):
             return Coded(_joined([chunk.to_numpy() for chunk in series.get_chunks() or [series]]))
+        if series.dtype == pl.Duration("ns") or series.dtype == pl.Datetime("ns", None):
+            return read_coded(series.to_numpy(), "times")  # `to_list` would drop the nanoseconds
         if len(series) and series.dtype in (pl.String, pl.Categorical, pl.Enum):
             text = series.cast(pl.String)
             distinct = text.unique()

@@ -188,9 +188,10 @@ def test_a_time_is_one_node_in_any_unit(unit):
 
 
 @pytest.mark.parametrize("kind", ["M8[ns]", "m8[ns]"])
-def test_nanoseconds_stay_apart_and_stay_times(kind):
+@pytest.mark.parametrize("form", [np.array, pl.Series])
+def test_nanoseconds_stay_apart_and_stay_times(form, kind):
     times = np.array([1001, 1002], kind)
-    nodes = gl.Graph.from_edges(times[:1], times[1:]).nodes
+    nodes = gl.Graph.from_edges(form(times[:1]), form(times[1:])).nodes
     assert nodes == list(times)
     assert [node.dtype for node in nodes] == [times.dtype] * 2
 

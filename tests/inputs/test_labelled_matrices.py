@@ -41,6 +41,8 @@ FRAMES = {
     "polars": lambda: pl.DataFrame(ARCS, NAMES, orient="row"),
     "arrow": lambda: pa.table(dict(zip(NAMES, ARCS.T, strict=True))),
 }
+if hasattr(pa.RecordBatch, "shape"):
+    FRAMES["record batch"] = lambda: pa.record_batch(list(ARCS.T), NAMES)
 
 
 @pytest.mark.parametrize("frame", FRAMES.values(), ids=FRAMES)

@@ -99,7 +99,7 @@ def test_a_score_needs_exactly_the_graphs_nodes(communities, message):
         ([SETS, SETS], TypeError, "has a set where a node should be"),
         ([[], *LABELS[1:]], TypeError, "must hold hashable labels"),
         (set(range(6)), TypeError, "is one set of nodes"),
-        ("aaabbb", TypeError, "must be a list of node sets"),
+        ("aaabbb", ValueError, "no node has the attribute"),
         (3, TypeError, "must be a list of node sets"),
     ],
 )

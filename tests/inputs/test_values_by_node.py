@@ -224,4 +224,5 @@ def test_numbers_are_a_copy():
 @pytest.mark.parametrize("group", [set, list, np.array, pd.Index])
 def test_a_mapping_from_label_to_members(group):
     members = {2: group([0]), 0: group([2, 1]), "last": group([3])}
-    assert as_truth(nameless(), members) == [2, 0, 0, "last"]
+    for given in (members, pd.Series(members)):
+        assert as_truth(nameless(), given) == [2, 0, 0, "last"]

@@ -26,7 +26,7 @@ LOOSE_IDS = {
     "tuples": lambda k: (k % 3, str(k)),
 }
 FORMS = {
-    "record batch": pa.record_batch,
+    "record batch": pa.RecordBatch.from_pydict,
     "table": pa.table,
     "pandas": pd.DataFrame,
     "polars": pl.DataFrame,
@@ -108,6 +108,16 @@ def test_doubtful_columns_can_be_named():
         gl.Graph.from_batches([batch])
     assert_same_graph(gl.Graph.from_batches([batch], columns=("u", "v", "amount")), GRAPH)
     assert not gl.Graph.from_batches([batch], columns=("u", "v")).weighted
+
+
+def test_a_text_file_whose_batches_differ_in_type():
+    def build(**options):
+        file = io.StringIO("source,target\n1,2\n2,a\na,1\n")
+        return gl.Graph.from_batches(pd.read_csv(file, chunksize=1, **options))
+
+    with pytest.warns(UserWarning, match="two nodes.*dtype=str"):
+        build(converters={"source": str})
+    assert build(dtype=str).nodes == ["1", "2", "a"]
 
 
 def test_no_batches():

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ... import _csr
+from ..._support.checks import warn
 from ..._support.types import Ids, Nodes
 from ..arrays import CSR
 from ..columns import Column, Names, as_positions, numbered_nodes, read_ends, warn_of_unaligned
@@ -44,6 +45,7 @@ class _Collector:
         self._names: Names | None = None
         self._low = self._high = 0
         self._weighted: bool | None = None
+        self._kinds: set[bool] = set()  # whether the columns so far held integers
 
     def add(self, source: Any, target: Any, weights: Any = None) -> None:
         warn_of_unaligned(source, target, weights)
@@ -61,6 +63,7 @@ class _Collector:
                 "give weights in all or in none"
             )
         self._weighted = weights is not None
+        self._kinds.update(column.is_integer for column in ends)
         dtype: type | None = None
         if self._nodes is not None:
             source, target = as_positions(ends, len(self._nodes))
@@ -80,6 +83,8 @@ class _Collector:
             ends, nodes = number_integers(columns)
         else:
             ranks, nodes = self._names.ranked()
+            if len(self._kinds) > 1:
+                _warn_of_twins(nodes)
             ends, self._names = [Translated(column, ranks.take) for column in columns], None
         weights = [block.weights for block in blocks]
         return list(map(Block, ends[::2], ends[1::2], weights)), nodes
@@ -118,6 +123,18 @@ def _collect(
                 kind = TypeError if isinstance(error, TypeError) else ValueError
                 raise kind(f"in {place}: {error}") from error
             report(collector.spool.n_edges, None)
+
+
+def _warn_of_twins(nodes: list[Any]) -> None:
+    """A reader of text files guesses the type of each batch anew."""
+    texts = {node for node in nodes if isinstance(node, str)}
+    for node in nodes:
+        if isinstance(node, int) and str(node) in texts:
+            warn(
+                f"{node} and '{node}' are two nodes, since some columns hold integers and others "
+                "text; to make them one, read every batch as text, as with dtype=str in pandas"
+            )
+            return
 
 
 def _survey(blocks: list[Block], nodes: Nodes) -> WeightsAsGiven:

@@ -7,20 +7,15 @@ import numpy as np
 
 from ..._support.checks import warn
 from ..._support.optional import is_instance
+from ..frames import is_frame
 
-_TABLES = (
-    ("pyarrow", "Table"),
-    ("pyarrow", "RecordBatch"),
-    ("pandas", "DataFrame"),
-    ("polars", "DataFrame"),
-)
 _ROWS = 1 << 20  # of a table that are converted at once
 _FORMS = "a table, a record batch, a data frame, or a tuple (source, target[, weights]) of columns"
 
 
 def each_batch(batches: Any) -> Iterator[Any]:
     """The batches of an iterable or a stream. One table is one batch."""
-    if _is_table(batches) or isinstance(batches, Mapping):
+    if is_frame(batches) or isinstance(batches, Mapping):
         yield batches
     elif is_instance(batches, "pyarrow.parquet", "ParquetFile"):
         yield from batches.iter_batches()
@@ -53,13 +48,13 @@ class ColumnFinder:
 
     def starts(self, batch: Any) -> range:
         """The rows at which the parts of a batch start, which are read one by one."""
-        return range(0, len(batch), _ROWS) if _is_table(batch) else range(1)
+        return range(0, len(batch), _ROWS) if is_frame(batch) else range(1)
 
     def columns(self, batch: Any, start: int) -> list[Any]:
         """The two or three columns of one part."""
         if isinstance(batch, Mapping):
             return [batch[name] for name in self._take(list(batch))]
-        if _is_table(batch):
+        if is_frame(batch):
             is_arrow = hasattr(type(batch), "num_rows")
             names = self._take(list(batch.schema.names if is_arrow else batch.columns))
             by_position = batch.iloc if is_instance(batch, "pandas", "DataFrame") else batch
@@ -128,14 +123,10 @@ def _unnamed(batch: Any) -> list[Any]:
     return list(batch[:2] if batch[-1] is None else batch)
 
 
-def _is_table(thing: object) -> bool:
-    return any(is_instance(thing, *kind) for kind in _TABLES)
-
-
 def _is_stream(thing: object) -> bool:
     """Single columns speak Arrow's protocol too, but have a type of their own."""
     is_column = hasattr(type(thing), "dtype") or hasattr(type(thing), "chunks")
-    return hasattr(type(thing), "__arrow_c_stream__") and not is_column and not _is_table(thing)
+    return hasattr(type(thing), "__arrow_c_stream__") and not is_column and not is_frame(thing)
 
 
 def _stream(source: Any) -> Iterable[Any]:

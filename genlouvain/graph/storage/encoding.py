@@ -28,8 +28,16 @@ class _Kind(NamedTuple):
     rebuild: Callable[[Any], Any]
 
 
+def _zone(time: Any) -> dt.tzinfo | None:
+    """Another library's zone, such as pytz's, is kept as its offset at this time."""
+    zone = getattr(time, "tzinfo", None)
+    if zone is None or isinstance(zone, dt.timezone | ZoneInfo) or time.utcoffset() is None:
+        return zone
+    return dt.timezone(time.utcoffset())
+
+
 def _clock(time: dt.time | dt.datetime) -> list[Any]:
-    return [time.replace(tzinfo=None).isoformat(), time.tzinfo, time.fold]
+    return [time.replace(tzinfo=None).isoformat(), _zone(time), time.fold]
 
 
 def _from_clock(kind: Any) -> Callable[[Any], Any]:
@@ -76,7 +84,7 @@ _KINDS = {
         lambda a: [a.dtype.str, a.shape, list(a.flat) if a.dtype.kind == "O" else a.tobytes()],
         _from_numpy,
     ),
-    "pandas": _Kind((), lambda t: [t.to_numpy(), getattr(t, "tzinfo", None)], _from_pandas),
+    "pandas": _Kind((), lambda t: [t.to_numpy(), _zone(t)], _from_pandas),
 }
 _NAMES = {type_: name for name, kind in _KINDS.items() for type_ in kind.types}
 
