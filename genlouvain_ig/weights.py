@@ -1,5 +1,6 @@
 """Edge weights as igraph's users give them."""
 
+import warnings
 from collections.abc import Iterator
 from typing import Any
 
@@ -24,6 +25,12 @@ def edge_weights(
             warn_of_missing_weight(name, graph.edge_attributes())
     if weights is None:
         return None
+    if _is_reordered(weights):
+        warnings.warn(
+            "weights is a Series whose index holds the edge ids in another order; it is read by "
+            "position. To say so, pass its .to_numpy(); to have it read by id, its .sort_index()",
+            stacklevel=3,
+        )
     if isinstance(weights, tuple | Iterator):
         weights = list(weights)
     elif getattr(weights, "dtype", None) is np.dtype(object) and not np.ma.is_masked(weights):
@@ -39,3 +46,11 @@ def edge_weights(
         return repr(tuple(names[end] for end in graph.es[edge].tuple))
 
     return read_weights(weights, graph.ecount(), edge_name).copy()
+
+
+def _is_reordered(weights: Any) -> bool:
+    """Whether it is a pandas Series such as a column of a sorted `get_edge_dataframe()`."""
+    index: Any = getattr(weights, "index", None)
+    if getattr(index, "is_monotonic_increasing", True) or index.dtype.kind not in "iu":
+        return False
+    return np.array_equal(index.sort_values(), np.arange(len(index)))

@@ -46,6 +46,20 @@ def test_weights_as_a_sequence(g, form):
     assert clustering.modularity == pytest.approx(clustering.quality)
 
 
+@pytest.mark.filterwarnings("error")
+def test_a_sorted_column_of_weights_warns_and_both_cures_work(g):
+    pytest.importorskip("pandas")
+    column = g.get_edge_dataframe().sort_values("weight")["weight"]
+
+    def quality(weights):
+        return g.community_generic(weights=weights, seed=0).quality
+
+    with pytest.warns(UserWarning, match="read by position"):
+        doubtful = quality(column)
+    assert doubtful == quality(column.to_numpy()) != quality("weight")
+    assert quality(column.sort_index()) == quality("weight")
+
+
 def test_an_unset_weight_is_one(g):
     expected = g.community_generic(weights="weight", seed=0).quality
     g.es["weight"] = [None if weight == 1 else str(weight) for weight in g.es["weight"]]
