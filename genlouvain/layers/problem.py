@@ -102,7 +102,7 @@ class Coupled:
     ) -> tuple[Ids, int]:
         """Every two copies of a node are adjacent, though few have a link."""
         whole = np.empty(count, np.int32)
-        whole[parts] = labels
+        whole[parts] = _core.renumber(labels)[0]
         own = network.project(parts)
         in_pieces = np.flatnonzero((np.bincount(whole)[whole] > 1)[own])
         keys = self.copies.node_of[in_pieces].astype(np.int64) << 32 | whole[own[in_pieces]]
