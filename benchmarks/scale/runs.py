@@ -65,7 +65,8 @@ def from_parquet(folder: Path) -> Figures:
     import pyarrow.parquet as pq
 
     paths = sorted(folder.glob("*.parquet"))
-    batches = (batch for path in paths for batch in pq.ParquetFile(path).iter_batches(1 << 20))
+    files = (pq.ParquetFile(path, pre_buffer=False) for path in paths)
+    batches = (batch for file in files for batch in file.iter_batches(1 << 20))
     return _build_and_search(lambda: gl.Graph.from_batches(batches), folder, "modularity")
 
 

@@ -99,7 +99,6 @@ def test_a_score_needs_exactly_the_graphs_nodes(communities, message):
         ([SETS, SETS], TypeError, "has a set where a node should be"),
         ([[], *LABELS[1:]], TypeError, "must hold hashable labels"),
         (set(range(6)), TypeError, "is one set of nodes"),
-        ("aaabbb", ValueError, "no node has the attribute"),
         (3, TypeError, "must be a list of node sets"),
     ],
 )
@@ -113,3 +112,8 @@ def test_bad_partitions(bad, error, message):
 def test_a_series_with_two_rows_for_a_node():
     with pytest.raises(ValueError, match="two rows for node 0"):
         gl.score(nx.path_graph(2), series([0, 1, 1], index=[0, 0, 1]))
+
+
+def test_text_names_an_attribute_and_is_no_list_of_labels():
+    with pytest.raises(ValueError, match="no node has the attribute 'aabb'"):
+        gl.score(nx.path_graph(4), "aabb")
