@@ -6,9 +6,8 @@ python -m benchmarks.constraints --data DIR
 python -m benchmarks.criteria --data DIR
 python -m benchmarks.layers --data DIR
 python -m benchmarks.scale
+python -m benchmarks.builds OTHER_BUILD --data DIR
 
 Each takes `--help`, prints its tables, and rewrites the sections that it ran in docs/results. A
-peer or a graph that is missing is skipped by name. One more only prints:
-
-python -m benchmarks.builds OTHER_BUILD --data DIR
+peer or a graph that is missing is skipped by name.
 """

@@ -24,6 +24,7 @@ class Build:
             text=True,
         )
         greeting = self._answer()
+        self.version: str = greeting["version"]
         self.criteria: list[str] = greeting["criteria"]
         if Path(greeting["file"]).resolve().parents[1] != self.folder:
             self.close()

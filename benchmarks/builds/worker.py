@@ -24,7 +24,8 @@ def load(path: str) -> gl.Graph:
 
 
 def main() -> None:
-    print(json.dumps({"file": gl.__file__, "criteria": list(gl.CRITERIA)}), flush=True)
+    greeting = {"file": gl.__file__, "version": gl.__version__, "criteria": list(gl.CRITERIA)}
+    print(json.dumps(greeting), flush=True)
     for line in sys.stdin:
         path, keywords = json.loads(line)
         graph = load(path)

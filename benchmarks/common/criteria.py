@@ -23,14 +23,16 @@ FOR_PLAIN_GRAPHS = [
 LINEAR_OR_SEPARABLE = [name for name in FOR_PLAIN_GRAPHS if name != "mancoridis_gansner"]
 
 
-def add_criteria_option(parser: argparse.ArgumentParser) -> None:
+def add_criteria_option(
+    parser: argparse.ArgumentParser, default: list[str] = LINEAR_OR_SEPARABLE
+) -> None:
     parser.add_argument(
         "--criteria",
         nargs="+",
         choices=FOR_PLAIN_GRAPHS,
-        default=LINEAR_OR_SEPARABLE,
+        default=default,
         metavar="NAME",
-        help="by default, all that take a plain graph, but mancoridis_gansner",
+        help=f"any that take a plain graph ({' '.join(default)})",
     )
 
 

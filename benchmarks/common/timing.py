@@ -21,11 +21,13 @@ class Contender(NamedTuple):
     """`run` takes a seed and is timed; `score` takes what it returned and is not.
 
     One that runs in another process times itself, and `clock` reads that from what it returned.
+    With a `batch`, each turn is the mean of so many calls in a row.
     """
 
     run: Callable[[int], Any]
     score: Callable[[Any], float]
     clock: Callable[[Any], float] | None = None
+    batch: int = 1
 
 
 class Timing(NamedTuple):
@@ -48,7 +50,7 @@ def format_score(score: float) -> str:
     return f"{score:.5f}" if abs(score) < 100 else f"{score:,.1f}"
 
 
-def add_pace_options(parser: argparse.ArgumentParser, repeats: int = 7, budget: float = 2) -> None:
+def add_pace_options(parser: argparse.ArgumentParser, repeats: int = 7, budget: float = 1) -> None:
     parser.add_argument(
         "--repeats",
         type=positive,
@@ -70,12 +72,9 @@ def paced_race(contenders: Mapping[str, Contender], options: Options) -> dict[st
 
 
 def race(
-    contenders: Mapping[str, Contender], budget: float = 3, batch: int = 1, repeats: int = 15
+    contenders: Mapping[str, Contender], budget: float = 3, repeats: int = 15
 ) -> dict[str, Timing]:
-    """Call each in turn, round after round, until it has had `repeats` calls or `budget` seconds.
-
-    A call that is too short to time alone is made `batch` times over.
-    """
+    """Call each in turn, until it has had `repeats` turns or `budget` seconds."""
     seconds: dict[str, list[float]] = {name: [] for name in contenders}
     scores: dict[str, list[float]] = {name: [] for name in contenders}
     spent = dict.fromkeys(contenders, 0.0)
@@ -83,7 +82,7 @@ def race(
     gc.collect()
     gc.freeze()
     for turn in range(repeats):
-        for name, (run, score, clock) in contenders.items():
+        for name, (run, score, clock, batch) in contenders.items():
             if turn and spent[name] >= budget:
                 continue
             time.sleep(_PAUSE)

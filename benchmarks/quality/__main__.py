@@ -1,11 +1,11 @@
 """Compares scores with optima and with other programs', and writes docs/results/quality.md."""
 
-from ..common.command import folder, make_parser, run_parts
+from ..common.command import folder, keep_to_two_cores, make_parser, run_parts
 from ..common.graphs import add_graph_options
 from ..common.timing import METHOD, add_pace_options
-from . import exact, peers
+from . import article, exact, peers
 
-PARTS = [peers.original, exact.optima, peers.ensemble, peers.normalised_cut]
+PARTS = [article.counts, peers.original, exact.optima, peers.ensemble, peers.normalised_cut]
 
 
 def main() -> None:
@@ -21,7 +21,9 @@ def main() -> None:
     parser.add_argument(
         "--vieclus", action="store_true", help="run VieClus side by side, for 20 seconds a graph"
     )
-    run_parts("quality", PARTS, parser.parse_args(), METHOD)
+    options = parser.parse_args()
+    keep_to_two_cores()
+    run_parts("quality", PARTS, options, METHOD)
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def ensemble(options: Options) -> Section:
     """The ensemble against VieClus.
 
     Milliseconds at the default budget, with the modularity in brackets, against one run of
-    VieClus for 20 seconds.
+    VieClus for 20 seconds. Its score is a recorded one, unless the command has `--vieclus`.
     """
     figures = peer_figures("Peers: modularity", "VieClus", options)
     section = Section()

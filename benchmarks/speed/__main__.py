@@ -14,10 +14,12 @@ USUAL = [
     peers.leiden,
     machine.serial,
     adapters.igraph,
+    adapters.networkx,
     criteria.criteria,
+    criteria.custom,
     ensemble.ensemble,
 ]
-ON_REQUEST = [adapters.networkx, criteria.fixed_count, criteria.custom, machine.threads]
+ON_REQUEST = [criteria.fixed_count, machine.threads]
 
 
 def main() -> None:
@@ -26,7 +28,7 @@ def main() -> None:
     parser.epilog = f"Run only if named: {', '.join(part.__name__ for part in ON_REQUEST)}."
     add_graph_options(parser)
     add_criteria_option(parser)
-    add_pace_options(parser)
+    add_pace_options(parser, repeats=5)
     parser.add_argument(
         "--gve",
         type=Path,
@@ -40,9 +42,9 @@ def main() -> None:
         "--time-limits",
         nargs="+",
         type=float,
-        default=[0.25, 1],
+        default=[0.1, 0.4],
         metavar="SECONDS",
-        help="of the ensemble (0.25 1)",
+        help="of the ensemble (0.1 0.4)",
     )
     options = parser.parse_args()
     if options.gve and not options.gve.is_file():

@@ -8,7 +8,7 @@ from ..common import contenders
 from ..common.command import Options
 from ..common.graphs import QUICK_SET, each_graph
 from ..common.report import Ratio, Row, Section
-from ..common.timing import paced_race, race
+from ..common.timing import paced_race
 from .peers import SPEED_UP
 
 
@@ -52,12 +52,15 @@ def networkx(options: Options) -> Section:
     and weights uniform from 0.5 to 1.5.
     """
     section = Section()
-    for name, edges in each_graph(["karate", "arxiv", "pgp", "astro", "facebook"], options):
+    for name, edges in each_graph(["karate", "arxiv", "pgp", "astro"], options):
         for named in (False, True):
             G = contenders.as_networkx(edges, named)
-            field = {by: contenders.networkx_louvain(G, by) for by in ("genlouvain", "networkx")}
             batch = max(1, 10_000 // G.number_of_edges())
-            own, its = race(field, options.budget, batch, options.repeats).values()
+            field = {
+                by: contenders.networkx_louvain(G, by)._replace(batch=batch)
+                for by in ("genlouvain", "networkx")
+            }
+            own, its = paced_race(field, options).values()
             row: Row = {"graph": name + ", named" * named, "genlouvain": own, "NetworkX": its}
             section.rows.append(row | {SPEED_UP + "NetworkX": Ratio(its.seconds / own.seconds)})
     return section.with_means()

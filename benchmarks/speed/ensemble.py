@@ -1,10 +1,12 @@
 """The part of the speed benchmark that asks what more time buys."""
 
+import math
+
 from ..common.command import Options
 from ..common.contenders import ours, until
 from ..common.graphs import each_graph
 from ..common.report import Section
-from ..common.timing import paced_race
+from ..common.timing import race
 
 GRAPHS = ["email", "arxiv", "pgp", "lastfm", "astro", "facebook"]
 
@@ -20,5 +22,5 @@ def ensemble(options: Options) -> Section:
         graph = edges.graph()
         field = {f"in {limit:g} s": ours(graph, **until(limit)) for limit in options.time_limits}
         field = {"Leiden": ours(graph, method="leiden")} | field
-        section.rows.append({"graph": name} | paced_race(field, options))
+        section.rows.append({"graph": name} | race(field, math.inf, options.repeats))
     return section

@@ -12,6 +12,7 @@ from ..common.command import THREADS, Missing, peer
 from ..common.generators import Edges
 from ..common.timing import Contender
 
+IN_A_ROW = 5  # searches behind each time that its program prints, as its authors build it
 _REPORT = re.compile(r"\{(\d+) threads\} -> \{([\d.]+)ms.* (-?[\d.]+) modularity\}")
 
 

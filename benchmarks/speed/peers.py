@@ -11,7 +11,7 @@ from ..common.contenders import ours
 from ..common.graphs import BENCHMARK_SET, QUICK_SET, each_graph
 from ..common.report import Ratio, Row, Section
 from ..common.timing import Contender, paced_race
-from .gve import gve_louvain
+from .gve import IN_A_ROW, gve_louvain
 
 SPEED_UP = "times as fast as "
 _ITERATIONS = (1, 2, 3, 4, 6, 8, 12, 16, 32)
@@ -22,7 +22,8 @@ def louvain(options: Options) -> Section:
     """Louvain against GVE-Louvain and NetworKit's PLM.
 
     Milliseconds on two threads, with the modularity in brackets. GVE-Louvain's time is from its
-    own timer, which leaves out reading the graph and allocating memory.
+    own timer, which leaves out reading the graph and allocating memory. Its program reports the
+    mean of five searches in a row, so genlouvain and PLM are timed in the same way.
     """
     section = Section()
     for name, edges in each_graph(BENCHMARK_SET, options):
@@ -31,7 +32,11 @@ def louvain(options: Options) -> Section:
             "GVE-Louvain": partial(gve_louvain, edges, options.gve),
             "PLM": partial(contenders.plm, edges, graph),
         }
-        timings = paced_race({"genlouvain": ours(graph), **_at_hand(rivals)}, options)
+        field = {
+            by: contender if contender.clock else contender._replace(batch=IN_A_ROW)
+            for by, contender in ({"genlouvain": ours(graph)} | _at_hand(rivals)).items()
+        }
+        timings = paced_race(field, options)
         row: Row = {"graph": name, "edges": f"{graph.n_edges:,}"} | timings
         own = timings.pop("genlouvain")
         row |= {
