@@ -41,6 +41,11 @@ _CURES = {
 }
 
 
+def our_keyword(name: str) -> str:
+    """What we call another library's keyword; the same name, if it is none that we know."""
+    return next((our for our, theirs in _OURS.items() if name in theirs.split()), name)
+
+
 def unknown_keyword(function: str, name: str, known: Collection[str]) -> TypeError:
     ours = [our for our, theirs in _OURS.items() if name in theirs.split() and our in known]
     if name in _CURES:

@@ -19,10 +19,10 @@ from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
 from .measures import measure, read_truth, truth_notes
-from .options import listed, read_seeds
+from .options import listed, read_options, read_seeds
 from .similarity import ari
 from .sources import attributes_for, check_domain, read_source
-from .trials import Setting, run_options, run_trials
+from .trials import Setting, run_trials
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -143,7 +143,7 @@ def compare(
     """
     pandas = require("pandas")
     seeds = read_seeds(seeds)
-    rows = _rows(CRITERIA if criteria is None else criteria, run_options(options))
+    rows = _rows(CRITERIA if criteria is None else criteria, read_options(compare, options))
     attributes = [
         name
         for row in rows
@@ -213,7 +213,8 @@ def _labelled(
     label: str, choice: CriterionLike | Mapping[str, Any], shared: Mapping[str, Any]
 ) -> _Row:
     options = {**shared, **(choice if isinstance(choice, Mapping) else {"criterion": choice})}
-    return _Row(label, get_criterion(options.pop("criterion", "modularity")), run_options(options))
+    criterion = get_criterion(options.pop("criterion", "modularity"))
+    return _Row(label, criterion, read_options(compare, options))
 
 
 def _check_applies(setting: Setting) -> None:
@@ -228,3 +229,5 @@ def _check_applies(setting: Setting) -> None:
         raise ValueError(f"{criterion.name} is not defined for one community")
     if not criterion.has_resolution and np.any(options.get("resolution", 1) != 1):
         raise ValueError(f"{criterion.name} has no resolution")
+    if options.get("threshold") is not None and type(criterion).starts is not Criterion.starts:
+        raise ValueError(f"threshold has no effect with {criterion.name}; leave it out")

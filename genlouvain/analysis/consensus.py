@@ -19,10 +19,10 @@ from ..results.html import largest_few, section
 from ..results.partition import LevelRecord, Partition
 from .limits import Limits
 from .median import median_partition
-from .options import read_seeds
+from .options import read_options, read_seeds
 from .similarity import ari, cells
 from .sources import attributes_for, check_domain, graph_of, read_source
-from .trials import Setting, run_options, run_trials
+from .trials import Setting, run_trials
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,13 +110,11 @@ def consensus(
     seeds = read_seeds(seeds, least=2)
     if not 0 < real("quorum", quorum) < 1:
         raise ValueError(f"quorum must be above 0 and below 1, not {quorum}")
-    criterion, options = get_criterion(criterion), run_options(options)
+    criterion, options = get_criterion(criterion), read_options(consensus, options)
     source = read_source(graph, weight, attributes_for(criterion, options))
     check_domain(criterion, source)
-    setting, limits = (
-        Setting(criterion.name, source, criterion, options),
-        Limits.read(source, options),
-    )
+    setting = Setting(criterion.name, source, criterion, options)
+    limits = Limits.read(source, options)
 
     start = time.perf_counter()
     [trial] = run_trials([setting], seeds, executor, progress, "consensus")
@@ -134,7 +132,7 @@ def consensus(
     )
     kind: Any = LayeredPartition if isinstance(source, Layers) else Partition
     return Consensus(
-        kind(source, criterion.name, [record], pinned=limits.pinned(), sides=trial.best._sides),
+        kind(source, criterion.name, [record], pinned=limits.pinned, sides=trial.best._sides),
         pandas.Series(_confidence(labels, runs), node_index(graph_of(source)), name="confidence"),
         float(np.mean([ari(labels, run) for run in runs])),
         trial.runs,

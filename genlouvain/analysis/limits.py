@@ -1,14 +1,15 @@
 """Size limits and pins as arrays, for the analyses that search something other than the graph."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from .._support.checks import real
 from .._support.types import Floats, Ids
-from ..graph.labels import read_known_labels, read_numbers
+from ..criteria.builtin import Modularity
+from ..graph.labels import read_numbers
+from ..methods.constraints import ROUNDING, read_constraints
 from .sources import Source, by_node, graph_of
 
 
@@ -18,22 +19,27 @@ class Limits(NamedTuple):
     min_size: float | None
     max_size: float | None
     node_sizes: Floats | None
-    pins: Ids | None  # each node's place in `pin_labels`, or -1 if it is free
-    pin_labels: list[Any]
+    pins: Ids | None  # each node's place in `pinned`, or -1 if it is free
+    pinned: Mapping[Hashable, int] | None  # for each label, its first node in the whole graph
 
     @classmethod
     def read(cls, source: Source, options: Mapping[str, Any]) -> Self:
-        least, most = (
-            None if options.get(name) is None else real(name, options[name], 0)
-            for name in ("min_size", "max_size")
+        graph, bounds = graph_of(source), [options.get("min_size"), options.get("max_size")]
+        sizes, fixed = (
+            None if options.get(name) is None else by_node(source, options[name])
+            for name in ("node_sizes", "fixed")
         )
-        graph, sizes, fixed = graph_of(source), options.get("node_sizes"), options.get("fixed")
         if sizes is not None:
-            sizes = read_numbers(graph, by_node(source, sizes), "node_sizes")
-        if fixed is None:
-            return cls(least, most, sizes, None, [])
-        pins = read_known_labels(graph, by_node(source, fixed), "fixed", strict=True)
-        return cls(least, most, sizes, *pins)
+            sizes = read_numbers(graph, sizes, "node_sizes")
+        # The count is left to each search, and modularity asks nothing of it.
+        checked = read_constraints(graph, Modularity(), None, bounds[0], bounds[1], sizes, fixed)
+        least, most = (None if bound in (None, math.inf) else float(bound) for bound in bounds)
+        return cls(least, most, sizes, checked.pins, checked.pinned)
+
+    def too_large(self, labels: Ids) -> np.ndarray:
+        """Which communities pass `max_size` by more than rounding."""
+        largest = math.inf if self.max_size is None else self.max_size * (1 + ROUNDING)
+        return np.bincount(labels, self.node_sizes) > largest
 
     def arguments(self) -> dict[str, Any]:
         """As `detect` takes them, leaving out those that ask nothing."""
@@ -63,14 +69,6 @@ class Limits(NamedTuple):
         np.maximum.at(pins, groups, self.pins)
         return self._replace(node_sizes=sizes, pins=pins)
 
-    def pinned(self) -> dict[Any, int]:
-        """For each label, the position of its first node."""
-        if self.pins is None:
-            return {}
-        positions = np.flatnonzero(self.pins >= 0)
-        first = positions[np.unique(self.pins[positions], return_index=True)[1]]
-        return dict(zip(self.pin_labels, first.tolist(), strict=True))
-
     def possible_counts(self, n_nodes: int, fewest: int) -> range:
         """The numbers of communities that the totals do not rule out."""
         most = n_nodes
@@ -79,7 +77,7 @@ class Limits(NamedTuple):
             fewest, most = max(fewest, n_labels), int(np.count_nonzero(self.pins < 0)) + n_labels
         total = n_nodes if self.node_sizes is None else float(self.node_sizes.sum())
         if self.max_size:
-            fewest = max(fewest, math.ceil(min(total / self.max_size, most)))
+            fewest = max(fewest, math.ceil(min(total / self.max_size * (1 - ROUNDING), most)))
         if self.min_size:
-            most = math.floor(min(total / self.min_size, most))
+            most = math.floor(min(total / self.min_size * (1 + ROUNDING), most))
         return range(fewest, most + 1)

@@ -79,13 +79,11 @@ def subdivide(
         raise ValueError(f"indivisible must be 'warn', 'keep' or 'cut', not {indivisible!r}")
     if options.pop("max_level", None) is not None:
         raise ValueError("subdivide has no max_level; leave it out, and pick one from .levels")
-    criterion, options = get_criterion(criterion), read_options(options, without=["max_level"])
+    criterion, options = get_criterion(criterion), read_options(subdivide, options)
     graph = as_graph(
         graph, weight, attributes=attributes_for(criterion, {**options, "initial": initial})
     )
-    limits = Limits.read(graph, options)
-    max_size = real("max_size", max_size, 0)
-    _check_attainable(graph, limits, max_size)
+    limits = Limits.read(graph, {**options, "max_size": real("max_size", max_size, 0)})
     if options.get("n_communities") is not None:
         integer("n_communities", options["n_communities"], 2)
     if limits.min_size is None:
@@ -102,16 +100,16 @@ def subdivide(
         )
         efforts = sum(top.passes), sum(top.moves), sum(top.seconds)
         records = [LevelRecord(top.labels, top.score, *efforts)]
-        records += divider.descend(top.labels, limits, max_size, indivisible == "cut")
+        records += divider.descend(top.labels, limits, indivisible == "cut")
     if indivisible == "warn":
-        _warn_of_oversized(np.bincount(records[-1].labels, limits.node_sizes), max_size, criterion)
+        _warn_of_oversized(records[-1].labels, limits, criterion)
     history = top.history + records[1:]
     return Partition(
         graph,
         criterion.name,
         records[::-1],
         history=history,
-        pinned=limits.pinned(),
+        pinned=limits.pinned,
         sides=top._sides,
     )
 
@@ -126,11 +124,11 @@ class _Divider:
     passes: int = 0
     moves: int = 0
 
-    def descend(self, labels: Ids, limits: Limits, max_size: float, cut: bool) -> list[LevelRecord]:
+    def descend(self, labels: Ids, limits: Limits, cut: bool) -> list[LevelRecord]:
         """The levels below `labels`, from the top down."""
 
         def too_large(parts: Parts, pieces: Ids) -> np.ndarray:
-            return np.bincount(pieces, limits.at(parts.positions).node_sizes) > max_size
+            return limits.at(parts.positions).too_large(pieces)
 
         scoring = {
             key: self.options[key] for key in self.options.keys() & {"resolution", "threads"}
@@ -139,11 +137,9 @@ class _Divider:
         parts = Parts.of(self.graph)
         parts = parts.cut(labels, too_large(parts, labels))
         while len(parts.positions):  # each round's parts are smaller than the last round's
-            pieces = self.divide(parts, limits)
+            pieces = self.divide(parts, limits._replace(max_size=None))
             if cut and (is_whole := _piece_counts(parts, pieces) == 1).any():
-                forced = self.divide(
-                    parts.cut(parts.labels, is_whole), limits._replace(max_size=max_size)
-                )
+                forced = self.divide(parts.cut(parts.labels, is_whole), limits)
                 pieces = _relabelled(pieces, is_whole[parts.labels], forced)
             was_divided = _piece_counts(parts, pieces) > 1
             if not was_divided.any():
@@ -222,37 +218,11 @@ def _relabelled(labels: Ids, where: np.ndarray, pieces: Ids) -> Ids:
     return _core.renumber(merged, int(merged.max()) + 1)[0]
 
 
-def _check_attainable(graph: Graph, limits: Limits, max_size: float) -> None:
-    if limits.min_size is not None and limits.min_size > max_size:
-        raise ValueError(
-            f"min_size={limits.min_size:g} is above max_size={max_size:g}; lower it, or "
-            "raise max_size"
-        )
-    sizes = limits.node_sizes
-    if sizes is None:
-        real("max_size", max_size, 1)
-    elif sizes.min(initial=0) < 0:
-        [node] = graph.nodes_at(sizes.argmin(keepdims=True))
-        raise ValueError(f"node_sizes gives node {node!r} a negative size; make it 0 or more")
-    elif sizes.max(initial=0) > max_size:
-        [node] = graph.nodes_at(sizes.argmax(keepdims=True))
-        raise ValueError(
-            f"node {node!r} alone has size {sizes.max():g}, above max_size={max_size:g}; "
-            "raise max_size"
-        )
-    if limits.pins is not None:
-        totals = np.bincount(limits.pins + 1, sizes)[1:]
-        if totals.max(initial=0) > max_size:
-            raise ValueError(
-                f"the nodes that fixed labels {limits.pin_labels[totals.argmax()]!r} have size "
-                f"{totals.max():g}, above max_size={max_size:g}; raise max_size, or pin fewer"
-            )
-
-
-def _warn_of_oversized(sizes: np.ndarray, max_size: float, criterion: Criterion) -> None:
-    if count := int(np.count_nonzero(sizes > max_size)):
+def _warn_of_oversized(labels: Ids, limits: Limits, criterion: Criterion) -> None:
+    if count := int(np.count_nonzero(limits.too_large(labels))):
+        largest = np.bincount(labels, limits.node_sizes).max()
         warn(
             f"{criterion.name} would not split {count_communities(count)} above "
-            f"max_size={max_size:g}, of size up to {sizes.max():g}; pass indivisible='cut' to "
+            f"max_size={limits.max_size:g}, of size up to {largest:g}; pass indivisible='cut' to "
             "divide them anyway, or indivisible='keep' to keep them whole without this warning"
         )

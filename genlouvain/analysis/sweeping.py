@@ -17,11 +17,11 @@ from ..results.html import section
 from ..results.partition import Partition
 from .axes import OWNERS, Parameter, read_axis, with_value
 from .measures import measure, read_truth, truth_notes
-from .options import read_seeds
+from .options import read_options, read_seeds
 from .plateaus import steady_stretches
 from .ranges import Winner, winners
 from .sources import attributes_for, check_domain, read_source
-from .trials import Setting, run_options, run_trials
+from .trials import Setting, run_trials
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -182,7 +182,7 @@ def sweep(
     given = {name: value for name, value in arguments.items() if value is not None}
     if criterion is None:
         criterion = next((OWNERS[name][0] for name in given if name in OWNERS), "modularity")
-    criterion, options = get_criterion(criterion), run_options(options)
+    criterion, options = get_criterion(criterion), read_options(sweep, options)
     source = read_source(graph, weight, attributes_for(criterion, {**options, "truth": truth}))
     check_domain(criterion, source)
     known = read_truth(source, truth)

@@ -109,7 +109,8 @@ def track(
         From 0 to just below 1.
     inertia
         How firmly nodes stay where the last snapshot, or `initial`, had them: as in `detect`, but
-        0.1 by default, so that near ties do not show as change. With 0, the score alone decides.
+        0.1 by default, so that near ties do not show as change. With 0, the score alone decides,
+        as it always does under the ensemble.
     criterion, weight, **options
         As for `detect`, but without `threshold`. A node in `fixed` is pinned in each snapshot
         that holds it.
@@ -125,14 +126,14 @@ def track(
     """
     if not 0 <= real("overlap", overlap) < 1:
         raise ValueError(f"overlap must be at least 0 and below 1, not {overlap}")
-    inertia = _INERTIA if inertia is None else real("inertia", inertia, 0)
+    inertia = _read_inertia(inertia, options.get("method"))
     snapshots = _in_order(snapshots)
     if options.get("threshold") is not None:
         raise ValueError(
             "threshold has no effect in track, which starts each snapshot from the last; "
             "leave it out"
         )
-    criterion, options = get_criterion(criterion), read_options(options)
+    criterion, options = get_criterion(criterion), read_options(track, options)
     pins = _Pins(options.pop("fixed", None))
     tracking = Tracking([], [], [])
     known: Sequence[Hashable] = ()
@@ -160,6 +161,18 @@ def track(
     if pins.unseen and tracking.partitions:
         warn(f"fixed names {next(iter(pins.unseen))!r}, which is in no snapshot; leave it out")
     return tracking
+
+
+def _read_inertia(inertia: float | None, method: object) -> float:
+    is_ensemble = isinstance(method, str) and method == "ensemble"
+    if inertia is None:
+        return 0 if is_ensemble else _INERTIA
+    if (share := real("inertia", inertia, 0)) and is_ensemble:
+        raise ValueError(
+            "the ensemble also searches from scratch, so inertia cannot hold it to the last "
+            "snapshot; use method='leiden', or leave inertia out"
+        )
+    return share
 
 
 class _Pins:

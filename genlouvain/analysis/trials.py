@@ -16,7 +16,6 @@ from ..detection import detect, score
 from ..layers import Layers
 from ..progress import RunProgress, counting_runs
 from ..results.partition import Partition
-from .options import read_options
 from .sources import Source, graph_of
 
 
@@ -52,13 +51,6 @@ class Trial(NamedTuple):
     @property
     def best(self) -> Partition:
         return self.runs[self.ranking[0]]
-
-
-def run_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """Options for each run, which leave the seeds and the whole batch's affairs to the analysis."""
-    if "seed" in options or "random_state" in options:
-        raise TypeError("pass seeds, not seed: how many to run, or a list such as seeds=[7]")
-    return read_options(options, without=["seed", "progress", "executor"])
 
 
 def run_trials(

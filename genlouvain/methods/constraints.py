@@ -14,7 +14,7 @@ from ..graph import Graph, read_known_labels, read_numbers
 
 ANY_COUNT = 2**31 - 1
 ANY_SIZE = _core.PIN - 1
-_ROUNDING = 1e-12  # by this share a sum of fractions may miss a limit that it meets on paper
+ROUNDING = 1e-12  # by this share a sum of fractions may miss a limit that it meets on paper
 
 
 class Limits(NamedTuple):
@@ -131,7 +131,7 @@ def _with_sizes(
             "them and the limits by one factor"
         )
     is_whole = total < 2**53 and bool((sizes == sizes.round()).all())
-    unit, slack = (1, 0) if is_whole else (2.0 ** (math.frexp(total)[1] - 58), _ROUNDING)
+    unit, slack = (1, 0) if is_whole else (2.0 ** (math.frexp(total)[1] - 58), ROUNDING)
     limits = constraints.limits._replace(
         smallest=math.ceil(min(min_size / unit * (1 - slack), ANY_SIZE // 2)),
         largest=math.floor(min(max_size / unit * (1 + slack), ANY_SIZE)),
