@@ -10,8 +10,8 @@ import genlouvain_ig  # noqa: F401  (adds Graph.community_generic)
 
 CRITERIA = [
     "modularity",
-    "deviation_to_uniformity",
-    "profile_difference",
+    "map_equation",
+    "surprise",
     "goldberg",
     "zahn_condorcet",
     "marcotorchino",
@@ -23,8 +23,6 @@ def main() -> None:
     parser.add_argument("picture", nargs="?", default="quickstart.png", help="where to save it")
     picture = parser.parse_args().picture
 
-    # NetworkX warns that its cached conversion misses edits in place, and we make none.
-    nx.config.warnings_to_ignore.add("cache")
     G = nx.karate_club_graph()
     g = ig.Graph.from_networkx(G)
     comparison = gl.compare(G, CRITERIA, truth="club", seeds=[0], weight=None)
@@ -41,7 +39,8 @@ def main() -> None:
             f"{criterion:<24}{len(sets):>9}{len(clustering):>8}{clustering.quality:>11.3f}{ami:>7.2f}"
         )
     print(
-        "\nEach score is on its criterion's own scale. AMI is 1 for the club's real split in two."
+        "\nEach score is on its criterion's own scale, and the map equation's is minimised."
+        "\nAMI is 1 for the club's real split in two."
     )
 
     comparison.plot("graphs").savefig(picture, dpi=110)

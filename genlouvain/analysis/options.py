@@ -19,6 +19,7 @@ _KEYWORDS = [
     if parameter.kind is parameter.KEYWORD_ONLY
 ]
 _OF_THE_BATCH = ("seed", "progress", "executor")  # which an analysis with `seeds` sets itself
+_COUNTS_OF_RUNS = ("runs", "n_runs", "reps", "trials", "num_trials", "n_init")
 
 
 def read_options(analysis: Callable[..., Any], options: Mapping[str, Any]) -> dict[str, Any]:
@@ -36,7 +37,7 @@ def _check_keyword(analysis: Callable[..., Any], name: str) -> None:
     own = [key for key in inspect.signature(analysis).parameters if key != "options"]
     if "seeds" in own and name in _OF_THE_BATCH[1:]:
         raise TypeError(f"{name} is for all the runs; pass it to {analysis.__name__} itself")
-    if "seeds" in own and our_keyword(name) == "seed":
+    if "seeds" in own and (our_keyword(name) == "seed" or name in _COUNTS_OF_RUNS):
         raise TypeError(f"pass seeds, not {name}: how many to run, or a list such as seeds=[7]")
     if "criteria" in own and our_keyword(name) == "criterion":
         raise TypeError(f"pass criteria, not {name}: one, or a list such as ['modularity', 'cpm']")

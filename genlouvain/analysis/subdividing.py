@@ -9,14 +9,16 @@ from typing import Any, Literal
 import numpy as np
 
 from .. import _core
-from .._support.checks import integer, real, warn
+from .._support.checks import LimitsNotMetError, integer, real, warn
 from .._support.text import count_communities
+from .._support.threads import thread_count
 from .._support.types import CommunitiesLike, GraphLike, Ids
 from ..criteria import CriterionLike, get_criterion
 from ..criteria.base import Criterion
-from ..detection import detect, score
+from ..detection import detect
 from ..graph import Graph, as_graph
 from ..layers import Layers
+from ..methods.search import carried_to
 from ..progress import Progress, listening
 from ..results.partition import LevelRecord, Partition
 from .limits import Limits
@@ -130,28 +132,40 @@ class _Divider:
         def too_large(parts: Parts, pieces: Ids) -> np.ndarray:
             return limits.at(parts.positions).too_large(pieces)
 
-        scoring = {
-            key: self.options[key] for key in self.options.keys() & {"resolution", "threads"}
-        }
-        records, since = [], time.perf_counter()
+        levels, efforts, since = [], [], time.perf_counter()
         parts = Parts.of(self.graph)
         parts = parts.cut(labels, too_large(parts, labels))
         while len(parts.positions):  # each round's parts are smaller than the last round's
             pieces = self.divide(parts, limits._replace(max_size=None))
             if cut and (is_whole := _piece_counts(parts, pieces) == 1).any():
-                forced = self.divide(parts.cut(parts.labels, is_whole), limits)
+                forced = self.force(parts.cut(parts.labels, is_whole), limits)
                 pieces = _relabelled(pieces, is_whole[parts.labels], forced)
             was_divided = _piece_counts(parts, pieces) > 1
             if not was_divided.any():
                 break
             labels = _relabelled(labels, parts.positions, pieces)
-            value = score(self.graph, labels, self.criterion, **scoring)
             is_wanted = too_large(parts, pieces) & was_divided[_part_of_each(parts, pieces)]
             parts = parts.cut(pieces, is_wanted)
             now = time.perf_counter()
-            records.append(LevelRecord(labels, value, self.passes, self.moves, now - since))
+            levels.append(labels)
+            efforts.append((self.passes, self.moves, now - since))
             self.passes, self.moves, since = 0, 0, now
-        return records
+        scores = self._scores(levels[::-1])[::-1] if levels else []
+        return [
+            LevelRecord(level, value, *effort)
+            for level, value, effort in zip(levels, scores, efforts, strict=True)
+        ]
+
+    def _scores(self, levels: list[Ids]) -> list[float]:
+        """Of nested levels, finest first: each is contracted from the last, not from the graph."""
+        problem = self.criterion.formulate(self.graph, float(self.options.get("resolution", 1)))
+        threads, network, scores = thread_count(self.options.get("threads")), problem.network, []
+        with self.criterion.exclusively():
+            engine = _core.Engine(problem.objective, network.n, threads, 0)
+            for labels in levels:
+                network = engine.contract(network, *_core.renumber(carried_to(network, labels)))
+                scores.append(problem.score(engine.value(network)))
+        return scores
 
     def divide(self, parts: Parts, limits: Limits) -> Ids:
         """The communities of each part, numbered throughout."""
@@ -166,6 +180,18 @@ class _Divider:
             pieces[places] = labels + count
             count += int(labels.max()) + 1
         return pieces
+
+    def force(self, parts: Parts, limits: Limits) -> Ids:
+        """`divide` under `max_size`, which `min_size` can make impossible."""
+        try:
+            return self.divide(parts, limits)
+        except ValueError as error:
+            if not limits.min_size:
+                raise
+            raise LimitsNotMetError(
+                f"a community could not be cut into pieces from min_size={limits.min_size:g} to "
+                f"max_size={limits.max_size:g}; widen that range, or pass indivisible='keep'"
+            ) from error
 
     def _divide_one(self, graph: Graph, positions: np.ndarray, limits: Limits) -> Ids:
         counts = limits.possible_counts(graph.n_nodes, max(2, self.criterion.min_communities))
@@ -196,7 +222,9 @@ class _Divider:
 
 
 def _default_methods(options: Mapping[str, Any]) -> tuple[Any, Any]:
-    """For the top level and for the rest. Leiden's own options ask for it throughout."""
+    """For the top level and for the rest. A method's own options ask for it throughout."""
+    if options.get("threshold") is not None:
+        return "louvain", "louvain"
     is_leiden = any(options.get(name) is not None for name in ("n_iterations", "theta"))
     return "leiden", "leiden" if is_leiden else "louvain"
 

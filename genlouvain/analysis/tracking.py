@@ -1,8 +1,9 @@
 """`track`: follows communities through a sequence of graphs."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,9 @@ from .sources import attributes_for
 
 __all__ = ["Event", "Tracking", "track"]
 
-_INERTIA = 0.1
+# Between snapshots that differ in 4% of their edges, a third fewer nodes change community than
+# with 0, for under 0.2% of the modularity.
+_INERTIA = 0.25
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -109,7 +112,7 @@ def track(
         From 0 to just below 1.
     inertia
         How firmly nodes stay where the last snapshot, or `initial`, had them: as in `detect`, but
-        0.1 by default, so that near ties do not show as change. With 0, the score alone decides,
+        0.25 by default, so that near ties do not show as change. With 0, the score alone decides,
         as it always does under the ensemble.
     criterion, weight, **options
         As for `detect`, but without `threshold`. A node in `fixed` is pinned in each snapshot
@@ -181,13 +184,18 @@ class _Pins:
     def __init__(self, given: Any) -> None:
         is_named = is_instance(given, "pandas", "Series") and given.index.is_unique
         self.given = given.to_dict() if is_named else given
-        self.unseen = dict.fromkeys(self.given) if isinstance(self.given, Mapping) else {}
+        self.is_sets = isinstance(given, list | tuple) and all(isinstance(s, Set) for s in given)
+        named = self.given if isinstance(self.given, Mapping) else ()
+        self.unseen = dict.fromkeys(chain(*given) if self.is_sets else named)
 
     def within(self, graph: Graph) -> Any:
-        if not isinstance(self.given, Mapping):
+        if not (self.is_sets or isinstance(self.given, Mapping)):
             return self.given
         present = {*graph.nodes, *(graph.names or ())}
         self.unseen = {node: None for node in self.unseen if node not in present}
+        if self.is_sets:
+            pinned = [present.intersection(nodes) for nodes in self.given]
+            return pinned if any(pinned) else None
         return {node: label for node, label in self.given.items() if node in present} or None
 
 

@@ -55,6 +55,8 @@ class EdgeValues:
             network.store_quotients()
         return network
 
+    level = network  # its name in 0.1.0
+
     def _borrowing_network(self, graph: Graph, masses: Floats, merged: bool) -> _core.Network:
         n = graph.n_nodes
         csr, loops = self._symmetric(graph, merged)

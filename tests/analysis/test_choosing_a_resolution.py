@@ -26,7 +26,8 @@ def test_a_few_labels_pick_the_scale_that_they_come_from(size):
     assert found.best.labels.tolist() == [node // size for node in G]
     assert found.n_labelled == 20 and "on the 20 of 192 nodes" in repr(found)
     for value, partition in found.partitions.items():
-        expected = adjusted_mutual_info_score(list(truth.values()), partition.labels[list(truth)])
+        labels = partition.to_dict()
+        expected = adjusted_mutual_info_score(list(truth.values()), [labels[v] for v in truth])
         assert found.table.loc[value, "ami"] == pytest.approx(expected, abs=1e-9)
 
 

@@ -89,7 +89,9 @@ def test_directed_and_signed_graphs_keep_the_criteria_that_take_them():
 
 @pytest.mark.parametrize("n", [1, 4])
 def test_a_graph_without_edges_is_all_singletons(n):
-    assert (gl.compare(nx.empty_graph(n), seeds=2, truth=[0] * n).table["singletons"] == 1).all()
+    table = gl.compare(nx.empty_graph(n), seeds=2, truth=[0] * n).table
+    assert (table["singletons"].drop("planted_partition") == 1).all()
+    assert table.loc["planted_partition", "communities"] == 1  # its word for no structure
 
 
 def test_truth_and_graph_in_every_form_give_one_answer():

@@ -29,8 +29,7 @@ def run(monkeypatch, capsys, tmp_path):
 
 
 @pytest.mark.filterwarnings("error::UserWarning")
-def test_the_quickstart_prints_a_table_and_saves_a_picture(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(nx.config, "warnings_to_ignore", set())  # the script adds to it
+def test_the_quickstart_prints_a_table_and_saves_a_picture(run, tmp_path):
     matplotlib.use("agg")
     rows = [line.split() for line in run("examples/quickstart.py").splitlines()[3:9]]
     assert len(rows) == 6 and all(row[0] in gl.CRITERIA for row in rows)

@@ -38,8 +38,9 @@ def test_it_finds_the_cliques_that_modularity_merges():
 @pytest.mark.parametrize("criterion", gl.CRITERIA)
 def test_every_criterion_gives_nested_levels_with_true_scores(criterion):
     options = {"n_communities": 2} if gl.get_criterion(criterion).needs_n_communities else {}
-    found = subdivide(NOVEL, criterion, max_size=6, weight=None, indivisible="cut", **options)
-    assert_sound(found, NOVEL, criterion, weight=None)
+    scoring = {"weight": None, "resolution": 0.1 if criterion == "cpm" else 1}
+    found = subdivide(NOVEL, criterion, max_size=6, indivisible="cut", **scoring, **options)
+    assert_sound(found, NOVEL, criterion, **scoring)
     assert len(found.levels) > 1 and np.bincount(found.levels[0]).max() <= 6
 
 
@@ -207,7 +208,7 @@ def test_graphs_without_edges(n):
 @pytest.mark.parametrize(
     ("arguments", "message", "cure"),
     [
-        ({"max_size": 0}, "at least 1", {"max_size": 1}),
+        ({"max_size": 0}, "alone has size 1", {"max_size": 1}),
         ({"max_size": float("nan")}, "finite", {"max_size": 5}),
         ({"min_size": 6}, "lower it, or raise max_size", {"min_size": 5}),
         ({"node_sizes": [6] * 150}, "node 0 alone.*raise max_size", {"max_size": 6}),

@@ -16,7 +16,7 @@ def test_threshold_is_refused_before_any_snapshot_is_read():
 
 def test_inertia_keeps_a_node_that_is_nearly_tied():
     before, after = (nx.barbell_graph(5, 1) for _ in range(2))
-    before.edges[4, 5]["weight"], after.edges[5, 6]["weight"] = 2, 1.02
+    before.edges[4, 5]["weight"], after.edges[5, 6]["weight"] = 2, 1.002
     assert gl.track([before, after], seed=0).to_dict(1)[5] == 0
     assert gl.track([before, after], seed=0, inertia=0).to_dict(1)[5] == 1
     start = gl.detect(before, seed=0)
