@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import igraph
 import numpy as np
@@ -26,7 +26,7 @@ class Weighted:
     threads: int
 
 
-Source = igraph.Graph | Weighted
+Source: TypeAlias = igraph.Graph | Weighted
 
 
 class IgraphReader(gl.Reader):
