@@ -22,8 +22,8 @@ from .sources import attributes_for
 
 __all__ = ["Event", "Tracking", "track"]
 
-# Between snapshots that differ in 4% of their edges, a third fewer nodes change community than
-# with 0, for under 0.2% of the modularity.
+# On the Cora and e-mail graphs, between snapshots that differ in 4% of their edges, a third fewer
+# nodes change community than with 0, for under 0.2% of the modularity.
 _INERTIA = 0.25
 
 

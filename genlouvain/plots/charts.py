@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import to_rgb
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from .._support.text import short_number
@@ -77,7 +78,8 @@ def draw_ranges(ax: Axes, ranges: Floats) -> None:
     ends, counts = ends[is_shown], ranges[is_shown, 2]
     place = ax.get_xaxis_transform()
     ax.margins(y=0.15)
-    shades = [(COLOURS[2], alpha) for alpha in (0.55, 0.25)]
+    # Opaque, so that the plateaus do not show through as more ranges.
+    shades = [1 - share * (1 - np.array(to_rgb(COLOURS[2]))) for share in (0.55, 0.25)]
     bars = [(start, stop - start) for start, stop in ends]
     label = "one partition scores best (its communities)"
     ax.broken_barh(bars, (0.93, 0.07), transform=place, facecolors=shades, label=label)

@@ -78,12 +78,17 @@ def test_no_run_beats_a_winner_in_its_range(criterion):
 
 
 def test_a_partition_that_is_never_best_is_dropped():
-    # Stopping after one level leaves pieces on a ring, some of which lose to others everywhere.
-    found = gl.sweep(nx.cycle_graph(60), resolution=np.linspace(0.1, 30, 25), max_level=1, seeds=1)
-    kept = found.table["best_from"].notna()
-    assert 0 < kept.sum() < 25
-    for value in found.table.index[~kept]:
-        assert all(found.partitions[value] is not winner for winner in found.winners)
+    G, values = nx.gnm_random_graph(60, 150, seed=0), np.linspace(0.5, 1.5, 12)
+    found = gl.sweep(G, resolution=values, seeds=1)
+    partitions = [partition.communities for partition in found.partitions.values()]
+    at_0, at_1 = (
+        np.array([nx.community.modularity(G, each, resolution=r) for each in partitions])
+        for r in (0, 1)
+    )
+    scores = at_0 + np.linspace(0, 50, 50_001)[:, None] * (at_1 - at_0)
+    is_ever_best = (scores >= scores.max(axis=1, keepdims=True) - 1e-12).any(axis=0)
+    assert found.table["best_from"].notna().tolist() == is_ever_best.tolist()
+    assert len(found.winners) < len(values)
 
 
 def test_the_ranges_end_where_theory_says():

@@ -45,3 +45,18 @@ def test_a_dict_gives_its_graphs_and_converted_graphs_keep_their_names():
 def test_an_unknown_argument_is_refused_without_a_snapshot():
     with pytest.raises(TypeError, match="metod"):
         gl.track([], metod="leiden")
+
+
+def test_the_ensemble_has_no_inertia():
+    snapshots = [nx.barbell_graph(4, 0)] * 2
+    with pytest.raises(ValueError, match="use method='leiden', or leave inertia out"):
+        gl.track(snapshots[:1], method="ensemble", inertia=0.1)
+    assert not gl.track(snapshots, method="ensemble", rounds=1).events
+    assert not gl.track(snapshots, method="leiden", inertia=0.1).events
+
+
+def test_pins_given_as_sets_may_also_come_and_go():
+    graphs = [nx.complete_graph(nodes) for nodes in ("xyz", "bcd", "abcd")]
+    found = gl.track(graphs, fixed=[{"a"}, {"b", "c"}]).partitions
+    assert [list(each.pinned) for each in found] == [[], [1], [0, 1]]
+    assert [len(each) for each in found] == [1, 1, 2]
