@@ -58,7 +58,7 @@ def parquet(options: Options) -> Section:
     and runs Louvain for modularity on two threads. Peaks are that process's resident memory.
     """
     if options.only is None:
-        raise Missing("it needs 16 GiB of memory and 9 of disk; ask for it with --only parquet")
+        raise Missing("it needs 18 GiB of memory and 9 of disk; ask for it with --only parquet")
     peer("numba")
     peer("pyarrow")
     from .planted import Planted

@@ -26,13 +26,13 @@ class _derived(Generic[_Value]):
 
     def __get__(self, graph: "Adjacency", owner: type | None = None) -> _Value:
         if graph is None:
-            return self  # type: ignore[unreachable]
+            return self
         if graph._latest is not None:
             graph = graph._current()
         name = self._compute.__name__
         if name not in graph._cache:
             graph._cache[name] = self._compute(graph)
-        return graph._cache[name]  # type: ignore[no-any-return]
+        return graph._cache[name]
 
 
 class Adjacency:
@@ -128,7 +128,7 @@ class Adjacency:
         """A few of `nodes`, without making a list of all."""
         nodes = self.node_data.nodes
         if isinstance(nodes, np.ndarray):
-            return nodes[list(positions)].tolist()  # type: ignore[no-any-return]
+            return nodes[list(positions)].tolist()
         return [nodes[position] for position in positions]
 
     @property
@@ -273,7 +273,7 @@ class Adjacency:
     @property
     def undirected(self) -> Self:
         """The graph with each arc as an edge."""
-        return self._symmetrised if self.directed else self  # type: ignore[no-any-return]
+        return self._symmetrised if self.directed else self
 
     @_derived
     def _symmetrised(self) -> Any:

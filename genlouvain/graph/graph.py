@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Any, Self
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -65,7 +65,7 @@ class Graph(Adjacency):
         vars(self).update(vars(converted))
         self._weight_name = weight
         if self._loan is not None:
-            self._latest = converted
+            self._latest = cast(Self, converted)
 
     @classmethod
     def from_edges(
@@ -262,11 +262,11 @@ class Graph(Adjacency):
 
     def _current(self) -> Self:
         graph = self if self._latest is None else self._latest
-        if graph._loan is not None and graph._loan.has_changed():
-            graph = self._borrowing(*graph._loan.arrays, self.directed)
+        if (loan := graph._loan) is not None and loan.has_changed():
+            graph = self._borrowing(*loan.arrays, self.directed)
             graph.node_data, graph._weight_name = self.node_data, self._weight_name
             if self._latest is not None:
-                graph._loan = graph._loan or Loan(self._latest._loan.arrays)
+                graph._loan = graph._loan or Loan(loan.arrays)
                 self._latest = graph
         return graph
 
@@ -292,7 +292,7 @@ class Graph(Adjacency):
                 f"to {FORMAT}; upgrade genlouvain"
             )
         entries, as_given = Entries.from_state(state), WeightsAsGiven(*state["as_given"])
-        data = node_data(*map(state.get, ("nodes", "names", "sides", "node_attributes")))
+        data = node_data(state["nodes"], *map(state.get, ("names", "sides", "node_attributes")))
         vars(self).update(vars(self._of(entries, data, state["directed"], as_given)))
         self._weight_name = state["weight_name"]
 
@@ -329,7 +329,7 @@ def as_graph(
     for name in attributes:
         ready._attribute(name)
     if weight is None:
-        return ready._unweighted  # type: ignore[no-any-return]
+        return ready._unweighted
     if weight not in ("weight", ready._weight_name):
         raise ValueError(
             f"weight={weight!r} names an edge attribute, but this graph holds its weights "

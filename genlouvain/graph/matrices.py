@@ -27,7 +27,10 @@ class _Entries(NamedTuple):
     precision: float
 
     def each_row(self) -> Ids:
-        return CSR(self.indptr, self.columns, None).sources() if self.rows is None else self.rows
+        if self.indptr is not None:
+            return CSR(self.indptr, self.columns, None).sources()
+        assert self.rows is not None
+        return self.rows
 
 
 def is_matrix(thing: object) -> bool:

@@ -77,7 +77,7 @@ class Reader(ABC):
             return values
 
         known = graph.node_data
-        copied = dict(known.attributes)
+        copied: dict[Hashable, Sequence[Any]] = dict(known.attributes)
         for name in attributes:
             values = values_of(name)
             if values is None and graph.n_nodes:
