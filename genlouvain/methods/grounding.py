@@ -32,7 +32,7 @@ def ground(
     everyone = np.zeros(network.n, np.int32)
     components, count = split(network, everyone)
     sizes, pins = _tally(network, components, constraints.has_loads)
-    needed, allowed = _counts(limits, sizes, pins, np.bincount(components))
+    needed, allowed = possible_counts(limits, sizes, pins, np.bincount(components))
     if connected and np.maximum(pins, 1).sum() <= limits.most:
         _check_counts(constraints, needed, allowed, sizes)
         if not limits.smallest:
@@ -42,7 +42,9 @@ def ground(
 
     # Communities may, or must, span components.
     size = sizes.sum(keepdims=True)
-    _check_counts(constraints, *_counts(limits, size, pins.sum(keepdims=True), network.n), size)
+    _check_counts(
+        constraints, *possible_counts(limits, size, pins.sum(keepdims=True), network.n), size
+    )
     if size[0] < limits.smallest:
         return _excusing(_contracted(engine, network, everyone), everyone[:1], limits.smallest)
     if connected:
@@ -105,7 +107,7 @@ def _tally(network: _core.Network, labels: Ids, has_loads: bool) -> tuple[np.nda
     return nothing, nothing
 
 
-def _counts(
+def possible_counts(
     limits: Limits, sizes: np.ndarray, pins: np.ndarray, nodes: np.ndarray | int
 ) -> tuple[np.ndarray, np.ndarray]:
     """The fewest and the most communities that each component can be."""
