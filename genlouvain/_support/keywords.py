@@ -58,13 +58,13 @@ def unknown_keyword(function: str, name: str, known: Collection[str]) -> TypeErr
 
 
 def naming_our_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    known = inspect.signature(function).parameters
+    known = [name for name in inspect.signature(function).parameters if name not in ("self", "cls")]
 
     @functools.wraps(function)
     def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         for name in kwargs:
             if name not in known:
-                raise unknown_keyword(function.__name__, name, known)
+                raise unknown_keyword(function.__qualname__, name, known)
         return function(*args, **kwargs)
 
     return checked

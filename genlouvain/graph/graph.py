@@ -7,6 +7,7 @@ from typing import Any, Self, cast
 import numpy as np
 
 from .. import _csr
+from .._support.keywords import naming_our_keywords
 from .._support.types import Floats, GraphLike, Ids, Nodes, Offsets
 from .adjacency import Adjacency
 from .arrays import CSR, check_node_count, checked_csr, symmetrised
@@ -48,6 +49,7 @@ class Graph(Adjacency):
     <Graph: 3 nodes, 2 edges>
     """
 
+    @naming_our_keywords
     def __init__(
         self,
         graph: GraphLike,
@@ -68,6 +70,7 @@ class Graph(Adjacency):
             self._latest = cast(Self, converted)
 
     @classmethod
+    @naming_our_keywords
     def from_edges(
         cls,
         source: Any,
@@ -93,6 +96,7 @@ class Graph(Adjacency):
             )
 
     @classmethod
+    @naming_our_keywords
     def from_batches(
         cls,
         batches: Any,
@@ -205,6 +209,7 @@ class Graph(Adjacency):
         )
 
     @classmethod
+    @naming_our_keywords
     def from_csr(
         cls, indptr: Any, indices: Any, weights: Any = None, directed: bool = False
     ) -> Self:

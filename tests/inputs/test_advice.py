@@ -177,6 +177,8 @@ CALLS = [
         "pass weight=None",
         lambda: gl.detect(np.eye(2), weight=None),
     ),
+    (lambda: gl.Graph(aged(), weights=None), "use weight", lambda: gl.Graph(aged(), weight=None)),
+    (edges([0], [1], weight=[2]), "use weights", edges([0], [1], weights=[2])),
     (edges([0, 1], [1]), "give one per edge", edges([0, 1], [1, 2])),
     (edges(["a"], ["b"], n_nodes=2), "leave n_nodes out", edges(["a"], ["b"])),
     (edges([0], [3], n_nodes=3), "from 0 to 2", edges([0], [2], n_nodes=3)),
