@@ -126,9 +126,12 @@ def _from_series(graph: Graph, series: Any, name: str) -> ByNode | InOrder:
         if (places >= 0).any():
             _warn_of_two_readings(name, "by position", "by its index", ".to_numpy()", ".to_dict()")
         return values
-    if is_default and _differ(values, places, positions):
+    by_index = _placed(graph, keys, values, places, name)
+    # A table that was sorted or shuffled before a matrix was made of it keeps its old row numbers.
+    is_reordered = is_nameless and len(keys) == n and index.name is None
+    if (is_default or is_reordered) and _differ(values, places, positions):
         _warn_of_two_readings(name, "by its index", "by position", ".to_dict()", ".to_numpy()")
-    return _placed(graph, keys, values, places, name)
+    return by_index
 
 
 def _from_other_graph(

@@ -81,7 +81,7 @@ CLEAR = {
     ),
     "index of names, matrix": lambda: (nameless(), pd.Series(VALUES, LETTERS)),
     "index of repeated names, matrix": lambda: (nameless(), pd.Series(VALUES, list("aabb"))),
-    "index of positions, matrix": lambda: (nameless(), shuffled(range(4))),
+    "named index, matrix": lambda: (nameless(), shuffled(range(4)).rename_axis("node")),
     "tuple nodes": lambda: (named(PAIRS), shuffled(PAIRS)),
     "multi-index": lambda: (
         named(PAIRS),
@@ -133,6 +133,11 @@ class TestEveryFace:
         with pytest.warns(UserWarning, match="read by position"):
             assert read(nameless(), series) == VALUES
         assert read(nameless(), series.to_numpy()) == VALUES
+
+    def test_a_shuffled_index_beside_a_matrix(self, read):
+        with pytest.warns(UserWarning, match="read by its index.*to_dict.*to_numpy"):
+            assert read(nameless(), shuffled(range(4))) == VALUES
+        assert read(nameless(), shuffled(range(4)).to_dict()) == VALUES
 
     def test_vertex_names_that_are_also_ids(self, read):
         with pytest.warns(UserWarning, match="vertex ids or vertex names"):
