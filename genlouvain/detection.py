@@ -155,7 +155,8 @@ def detect(
     with criterion.exclusively(), listening(progress, criterion.name) as listener:
         search = _search(problem, criterion, threads, *recipe)
         if threshold is not None and search.starts:
-            raise ValueError(f"threshold has no effect with {criterion.name}; leave it out")
+            cause = "coupled layers" if isinstance(source, Layers) else criterion.name
+            raise ValueError(f"threshold has no effect with {cause}; leave it out")
         search.inertia, search.listener = inertia, listener
         levels, history = run(search, options, start, partial(_search_elsewhere, theirs, *recipe))
 
@@ -250,6 +251,8 @@ def _search(
     search.signed_edges = bool(graph.as_given.negative_edge) and search.limits == search.loose
     if type(criterion).starts is not Criterion.starts:
         search.starts = partial(_starts, source, graph)
+    else:
+        search.starts = problem.starts
     return search
 
 

@@ -34,6 +34,8 @@ class Problem(NamedTuple):
     # Where more than edges hold a community together: from a network, its labels, and their parts
     # that edges connect with the number of those, the true parts and their number.
     rejoin: Callable[[_core.Network, Ids, Ids, int], tuple[Ids, int]] | None = None
+    # Where singletons are a bad start: from the search, partitions to start from instead.
+    starts: Callable[[Any], Iterable[Ids]] | None = None
 
     def score(self, value: float) -> float:
         score = self.factor * value + self.constant

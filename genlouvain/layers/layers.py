@@ -13,7 +13,7 @@ from ..criteria.base import Criterion, Problem
 from ..criteria.linear import LinearCriterion
 from ..graph import Graph, as_graph
 from .copies import Copies
-from .problem import Coupled, Kind, linked_pairs, placements, shared_problem
+from .problem import Kind, coupled_problem, linked_pairs, placements, shared_problem
 from .reading import blaming, by_layer, by_name, read_layers
 from .spreading import by_copy
 from .tables import split_edges, table_columns
@@ -253,8 +253,7 @@ class Layers:
                 total += abs(weight) * graph.absolute_weight
         if self.kind == "shared":
             return shared_problem(self.copies, terms, total)
-        coupled = Coupled(self.copies, self.kind, terms, total, linked=self.coupling > 0)
-        return coupled.problem(self.coupling)
+        return coupled_problem(self.copies, self.kind, self.coupling, terms, total)
 
     def _attribute(self, name: str) -> dict[Any, Any]:
         """Each copy's value."""

@@ -1,7 +1,7 @@
 """Layers and their coupling as one problem for the core."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from .._support.types import Floats, Ids
 from ..criteria.base import Problem
 from ..graph.arrays import CSR, merged
 from .copies import Copies, Pairs
+from .starts import layered_starts
 from .terms import LayerTerms
 
 Kind = Literal["ordinal", "categorical", "shared"]
@@ -49,69 +50,58 @@ def shared_problem(copies: Copies, terms: Mapping[int, LayerTerms], weight: floa
     return _problem(csr, loops, columns, weight)
 
 
-class Coupled:
-    """Ordinal or categorical layers, which pose a problem at any positive coupling, or at none."""
+def coupled_problem(
+    copies: Copies, kind: Kind, coupling: float, terms: Mapping[int, LayerTerms], weight: float
+) -> Problem:
+    """Ordinal or categorical layers, with `terms` and `weight` as for `shared_problem`."""
+    pairs = linked_pairs(copies, kind) if coupling else None
+    csr, loops, columns = _gathered(len(copies), placements(copies, kind), terms, pairs)
+    if pairs is None or not len(pairs[0]):
+        return _problem(csr, loops, columns, weight)
 
-    def __init__(
-        self,
-        copies: Copies,
-        kind: Kind,
-        terms: Mapping[int, LayerTerms],
-        weight: float,
-        linked: bool,
-    ) -> None:
-        self.copies, self.weight = copies, weight
-        self.is_categorical = linked and kind == "categorical"
-        pairs = linked_pairs(copies, kind) if linked else None
-        self.csr, self.loops, self.columns = _gathered(
-            len(copies), placements(copies, kind), terms, pairs
-        )
-        self.ordered_pairs = 0 if pairs is None else 2 * len(pairs[0])
-        if self.is_categorical:
-            self.ordered_pairs = int(copies.counts @ (copies.counts - 1))
+    def uncoupled() -> Problem:
+        return _problem(_with_links(copies, csr, 0), loops, columns, weight)
 
-    def problem(self, coupling: float) -> Problem:
-        weight = self.weight + coupling * self.ordered_pairs
-        if not self.is_categorical:
-            return _problem(self._with_links(coupling), self.loops, self.columns, weight)
+    if kind == "ordinal":
+        total = weight + 2 * coupling * len(pairs[0])
+        problem = _problem(_with_links(copies, csr, coupling), loops, columns, total)
+    else:
         # k copies of a node in one community make k * k - k ordered pairs. So each node has a
         # column that attracts, and the links between its copies only propose moves.
-        counts, order = self.copies.counts, self.copies.by_node
-        by_node = Columns(counts, order, np.ones(len(order)), np.full(len(counts), -coupling))
-        columns = [*self.columns, by_node]
-        problem = _problem(self._scaffolded, self.loops - coupling, columns, weight)
-        return problem._replace(rejoin=self._rejoin)
+        counts = copies.counts
+        charges = np.full(len(counts), -coupling)
+        by_node = Columns(counts, copies.by_node, np.ones(len(copies)), charges)
+        total = weight + coupling * int(counts @ (counts - 1))
+        problem = _problem(
+            _with_links(copies, csr, 0), loops - coupling, [*columns, by_node], total
+        )._replace(rejoin=partial(_rejoin, copies))
+    return problem._replace(starts=partial(layered_starts, copies, uncoupled))
 
-    @cached_property
-    def _is_link(self) -> np.ndarray:
-        layer_of = self.copies.layer_of
-        return np.repeat(layer_of, np.diff(self.csr.indptr)) != layer_of[self.csr.indices]
 
-    @cached_property
-    def _scaffolded(self) -> CSR:
-        return self._with_links(0)
+def _with_links(copies: Copies, csr: CSR, value: float) -> CSR:
+    """With this value in place of 1 on the edges between layers."""
+    if value == 1:
+        return csr
+    is_link = np.repeat(copies.layer_of, np.diff(csr.indptr)) != copies.layer_of[csr.indices]
+    others = 1.0 if csr.weights is None else csr.weights
+    return csr._replace(weights=np.where(is_link, value, others))
 
-    def _with_links(self, value: float) -> CSR:
-        if value == 1 or not self.ordered_pairs:
-            return self.csr
-        others = 1.0 if self.csr.weights is None else self.csr.weights
-        return self.csr._replace(weights=np.where(self._is_link, value, others))
 
-    def _rejoin(
-        self, network: _core.Network, labels: Ids, parts: Ids, count: int
-    ) -> tuple[Ids, int]:
-        """Every two copies of a node are adjacent, though few have a link."""
-        whole = np.empty(count, np.int32)
-        whole[parts] = _core.renumber(labels)[0]
-        own = network.project(parts)
-        in_pieces = np.flatnonzero((np.bincount(whole)[whole] > 1)[own])
-        keys = self.copies.node_of[in_pieces].astype(np.int64) << 32 | whole[own[in_pieces]]
-        order = np.argsort(keys)
-        is_tie, own = np.diff(keys[order]) == 0, own[in_pieces[order]]
-        ties = CSR(*_csr.assemble(count, own[:-1][is_tie], own[1:][is_tie], None, False))
-        of_parts = _problem(ties, np.zeros(count), [], 0)
-        engine = _core.Engine(of_parts.objective, count, 1, 0)
-        return _core.renumber(engine.split(of_parts.network, whole, False)[0][parts])
+def _rejoin(
+    copies: Copies, network: _core.Network, labels: Ids, parts: Ids, count: int
+) -> tuple[Ids, int]:
+    """Every two categorical copies of a node are adjacent, though few have a link."""
+    whole = np.empty(count, np.int32)
+    whole[parts] = _core.renumber(labels)[0]
+    own = network.project(parts)
+    in_pieces = np.flatnonzero((np.bincount(whole)[whole] > 1)[own])
+    keys = copies.node_of[in_pieces].astype(np.int64) << 32 | whole[own[in_pieces]]
+    order = np.argsort(keys)
+    is_tie, own = np.diff(keys[order]) == 0, own[in_pieces[order]]
+    ties = CSR(*_csr.assemble(count, own[:-1][is_tie], own[1:][is_tie], None, False))
+    of_parts = _problem(ties, np.zeros(count), [], 0)
+    engine = _core.Engine(of_parts.objective, count, 1, 0)
+    return _core.renumber(engine.split(of_parts.network, whole, False)[0][parts])
 
 
 def _gathered(

@@ -1,0 +1,72 @@
+"""Where a search of coupled layers starts.
+
+From singletons, strong coupling glues each node's copies together before the layers have a say
+(Bazzi and colleagues, 2016), and a node that should change community must do so copy by copy, each
+at a loss. So the search comes from both ends, no coupling and infinite coupling.
+"""
+
+import copy
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from .. import _core
+from .._support.types import Ids
+from ..criteria.base import Problem
+from ..methods import fixed_count
+from ..methods.fitting import without_overfull
+from ..methods.leiden import leiden
+from ..methods.louvain import louvain
+from ..methods.search import Search, carried_to
+from .copies import Copies
+
+# Into how many spans of layers a node's copies are cut, in turn. Finer cuts cost more and find no
+# more, and a step that is left out leaves whole groups stuck behind a change.
+_SPANS = (1, 2, 4, 8)
+
+
+def layered_starts(
+    copies: Copies, uncoupled: Callable[[], Problem], search: Search
+) -> Iterator[Ids]:
+    for start in (_layers_first(search, uncoupled()), _nodes_first(search, copies)):
+        yield _climb(search, search.bottom, start)
+    if search.has_fixed_count:
+        yield from (step.labels for step in fixed_count.from_scratch(search, search.bottom))
+
+
+def _layers_first(search: Search, uncoupled: Problem) -> Ids:
+    """Find each layer's own communities, and let the coupling merge those."""
+    constraints = search.constraints._replace(limits=search.loose)
+    apart = Search(uncoupled, search.criterion, constraints, search.threads, search.engine.draw())
+    own = louvain(apart, 0)[-1].labels
+    return _climb(search, _contracted(search, search.bottom, own), None)
+
+
+def _nodes_first(search: Search, copies: Copies) -> Ids:
+    """Move each node's copies as one, then in halves of the layers, in quarters, and so on."""
+    n_layers, networks = len(copies.names), [search.bottom]
+    for count in (count for count in reversed(_SPANS) if count < n_layers):
+        span_of = copies.layer_of.astype(np.int64) * count // n_layers
+        keys = span_of * len(copies.nodes) + copies.node_of
+        networks.append(_contracted(search, networks[-1], keys))
+    labels = _climb(search, networks.pop(), None)
+    while len(networks) > 1:
+        labels = _climb(search, networks.pop(), labels)
+    return labels
+
+
+def _contracted(search: Search, network: _core.Network, keys: np.ndarray) -> _core.Network:
+    """With one node for the copies that share a key, as far as the constraints allow."""
+    of_nodes = np.empty(network.n, np.int64)
+    of_nodes[network.membership] = keys
+    groups = np.unique(of_nodes, return_inverse=True)[1].astype(np.int32)
+    return search.contract(network, without_overfull(search, network, groups))
+
+
+def _climb(search: Search, network: _core.Network, start: Ids | None) -> Ids:
+    """One iteration of Leiden, within only those limits that singletons meet."""
+    loose = copy.copy(search)
+    loose.limits = search.loose
+    if start is not None:
+        start = without_overfull(search, network, carried_to(network, start))
+    return leiden(loose, network, start)[-1].labels
