@@ -12,7 +12,7 @@ from ..criteria.builtin import CPM, MapEquation, OwsinskiZadrozny
 from ..graph import Graph
 from ..graph.labels import read_numbers
 from ..layers import Layers
-from .limits import Limits
+from .limits import allowed_counts, read_limits
 from .options import listed
 from .sources import Source, graph_of
 from .trials import Setting
@@ -60,7 +60,7 @@ def read_axis(
 
 def with_value(base: Setting, name: Parameter, value: Any) -> Setting:
     if isinstance(value, int | float):
-        base = replace(base, label=f"{name} {value:g}")
+        base = replace(base, label=f"{name} {value:g}", value=value)
     if name == "coupling":
         setting = replace(base, coupling=value)
         _ = setting.searched  # which refuses a coupling now, and not in a run
@@ -85,8 +85,8 @@ def _default_axis(base: Setting) -> tuple[Parameter, list[Any]]:
     if isinstance(criterion, MapEquation):
         return "markov_time", _steps(0.25, 25)
     if not criterion.has_resolution:
-        limits, fewest = Limits.read(base.source, base.options), criterion.min_communities
-        counts = limits.possible_counts(graph.n_nodes, max(fewest, 2))
+        limits, fewest = read_limits(base.source, base.options), criterion.min_communities
+        counts = allowed_counts(limits, graph.n_nodes, max(fewest, 2))
         # Where no count is possible, detect says why.
         return "n_communities", list(counts[:_DEFAULT_STEPS]) or [fewest]
     # Two criteria compare a community's density with their parameter, so they start at the graph's.

@@ -43,7 +43,7 @@ class Comparison:
     partitions : dict
         Each criterion's best-scoring `Partition`.
     left_out : dict
-        Why each criterion that did not run was left out.
+        Why each criterion without a row was left out.
     n_labelled : int or None
         How many nodes have a `truth`. The columns `ami` and `ari` are measured on those.
     """
@@ -170,7 +170,8 @@ def compare(
         raise UnsupportedGraphError(f"no criterion applies: {left_out['modularity']}")
 
     measures, partitions = [], {}
-    for trial in run_trials(settings, seeds, executor, progress, "compare"):
+    excuses = left_out if criteria is None else None
+    for trial in run_trials(settings, seeds, executor, progress, "compare", excuses):
         measures.append(measure(trial, source, known))
         partitions[trial.setting.label] = trial.best
     index = pandas.Index(list(partitions), name="criterion", tupleize_cols=False)

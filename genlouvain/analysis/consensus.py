@@ -17,7 +17,7 @@ from ..layers import LayeredPartition, Layers
 from ..progress import RunProgress
 from ..results.html import largest_few, section
 from ..results.partition import LevelRecord, Partition
-from .limits import Limits
+from .limits import read_limits
 from .median import median_partition
 from .options import read_options, read_seeds
 from .similarity import ari, cells
@@ -114,7 +114,7 @@ def consensus(
     source = read_source(graph, weight, attributes_for(criterion, options))
     check_domain(criterion, source)
     setting = Setting(criterion.name, source, criterion, options)
-    limits = Limits.read(source, options)
+    limits = read_limits(source, options)
 
     start = time.perf_counter()
     [trial] = run_trials([setting], seeds, executor, progress, "consensus")

@@ -11,12 +11,17 @@ from .._support.types import Ids
 from ..criteria.incremental import IncrementalCriterion, Level
 from ..detection import detect
 from ..graph import Graph
-from .limits import Limits
+from ..methods.constraints import Constraints
+from .limits import as_arguments, on_groups
 from .similarity import cells
 
 
 def median_partition(
-    graph: Graph, runs: Sequence[Ids], quorum: float, counts: range, limits: Limits | None = None
+    graph: Graph,
+    runs: Sequence[Ids],
+    quorum: float,
+    counts: range,
+    limits: Constraints | None = None,
 ) -> Ids:
     """As many communities as `counts` allows, which do no worse than any of the runs.
 
@@ -32,7 +37,7 @@ def median_partition(
     def best_of(candidates: Sequence[Ids]) -> Ids:
         return max(candidates, key=lambda labels: criterion.score(between, labels))
 
-    constraints = {} if limits is None else limits.of_groups(blocks, n_blocks).arguments()
+    constraints = {} if limits is None else as_arguments(on_groups(limits, blocks))
     if constraints:
         # A run meets them all, so a search that starts from one cannot fail to.
         count = counts[0] if len(counts) == 1 else None
@@ -48,7 +53,7 @@ def median_partition(
     return _core.renumber(best[blocks])[0]
 
 
-def _ties(graph: Graph, limits: Limits | None) -> np.ndarray:
+def _ties(graph: Graph, limits: Constraints | None) -> np.ndarray:
     """The two rows of ends of all that holds nodes together: positive edges, and equal pins."""
     graph = graph.undirected
     sources, targets = graph.sources, graph.indices

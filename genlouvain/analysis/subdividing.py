@@ -18,10 +18,11 @@ from ..criteria.base import Criterion
 from ..detection import detect
 from ..graph import Graph, as_graph
 from ..layers import Layers
+from ..methods.constraints import Constraints, sum_by
 from ..methods.search import carried_to
 from ..progress import Progress, listening
 from ..results.partition import LevelRecord, Partition
-from .limits import Limits
+from .limits import allowed_counts, as_arguments, on_nodes, read_limits, uncapped
 from .options import read_options
 from .parts import Parts
 from .sources import attributes_for
@@ -85,10 +86,10 @@ def subdivide(
     graph = as_graph(
         graph, weight, attributes=attributes_for(criterion, {**options, "initial": initial})
     )
-    limits = Limits.read(graph, {**options, "max_size": real("max_size", max_size, 0)})
+    constraints = read_limits(graph, {**options, "max_size": real("max_size", max_size, 0)})
     if options.get("n_communities") is not None:
         integer("n_communities", options["n_communities"], 2)
-    if limits.min_size is None:
+    if options.get("min_size") is None:
         options.pop("node_sizes", None)  # only max_size counts by them, and detect never sees it
 
     with listening(progress, "subdivide") as listener:
@@ -102,16 +103,16 @@ def subdivide(
         )
         efforts = sum(top.passes), sum(top.moves), sum(top.seconds)
         records = [LevelRecord(top.labels, top.score, *efforts)]
-        records += divider.descend(top.labels, limits, indivisible == "cut")
+        records += divider.descend(top.labels, constraints, indivisible == "cut")
     if indivisible == "warn":
-        _warn_of_oversized(records[-1].labels, limits, criterion)
+        _warn_of_oversized(records[-1].labels, constraints, criterion)
     history = top.history + records[1:]
     return Partition(
         graph,
         criterion.name,
         records[::-1],
         history=history,
-        pinned=limits.pinned,
+        pinned=constraints.pinned,
         sides=top._sides,
     )
 
@@ -126,19 +127,20 @@ class _Divider:
     passes: int = 0
     moves: int = 0
 
-    def descend(self, labels: Ids, limits: Limits, cut: bool) -> list[LevelRecord]:
+    def descend(self, labels: Ids, constraints: Constraints, cut: bool) -> list[LevelRecord]:
         """The levels below `labels`, from the top down."""
 
         def too_large(parts: Parts, pieces: Ids) -> np.ndarray:
-            return limits.at(parts.positions).too_large(pieces)
+            sizes = _sizes(on_nodes(constraints, parts.positions), pieces)
+            return sizes > constraints.limits.largest
 
         levels, efforts, since = [], [], time.perf_counter()
         parts = Parts.of(self.graph)
         parts = parts.cut(labels, too_large(parts, labels))
         while len(parts.positions):  # each round's parts are smaller than the last round's
-            pieces = self.divide(parts, limits._replace(max_size=None))
+            pieces = self.divide(parts, uncapped(constraints))
             if cut and (is_whole := _piece_counts(parts, pieces) == 1).any():
-                forced = self.force(parts.cut(parts.labels, is_whole), limits)
+                forced = self.force(parts.cut(parts.labels, is_whole), constraints)
                 pieces = _relabelled(pieces, is_whole[parts.labels], forced)
             was_divided = _piece_counts(parts, pieces) > 1
             if not was_divided.any():
@@ -167,41 +169,49 @@ class _Divider:
                 scores.append(problem.score(engine.value(network)))
         return scores
 
-    def divide(self, parts: Parts, limits: Limits) -> Ids:
+    def divide(self, parts: Parts, constraints: Constraints) -> Ids:
         """The communities of each part, numbered throughout."""
-        limits = limits.at(parts.positions)
-        if limits.pins is None and self.options.get("n_communities") is None:
+        constraints = on_nodes(constraints, parts.positions)
+        if constraints.pins is None and self.options.get("n_communities") is None:
             criterion = parts.criterion_for_all(self.criterion)
             if criterion is not None:
-                return self._search(parts.together(), criterion, limits.arguments())
+                return self._search(parts.together(), criterion, as_arguments(constraints))
         pieces, count = np.empty(len(parts.positions), np.int32), 0
         for places, graph in parts.each():
-            labels = self._divide_one(graph, parts.positions[places], limits.at(places))
+            labels = self._divide_one(graph, parts.positions[places], on_nodes(constraints, places))
             pieces[places] = labels + count
             count += int(labels.max()) + 1
         return pieces
 
-    def force(self, parts: Parts, limits: Limits) -> Ids:
+    def force(self, parts: Parts, constraints: Constraints) -> Ids:
         """`divide` under `max_size`, which `min_size` can make impossible."""
+        cause = None
         try:
-            return self.divide(parts, limits)
+            pieces = self.divide(parts, constraints)
+            if _piece_counts(parts, pieces).min() > 1:
+                return pieces
         except ValueError as error:
-            if not limits.min_size:
+            if not constraints.limits.smallest:
                 raise
-            raise LimitsNotMetError(
-                f"a community could not be cut into pieces from min_size={limits.min_size:g} to "
-                f"max_size={limits.max_size:g}; widen that range, or pass indivisible='keep'"
-            ) from error
+            cause = error
+        raise LimitsNotMetError(
+            f"a community could not be cut into pieces that meet {constraints}; loosen a limit, or "
+            "pass indivisible='keep'"
+        ) from cause
 
-    def _divide_one(self, graph: Graph, positions: np.ndarray, limits: Limits) -> Ids:
-        counts = limits.possible_counts(graph.n_nodes, max(2, self.criterion.min_communities))
+    def _divide_one(self, graph: Graph, positions: np.ndarray, constraints: Constraints) -> Ids:
+        """All zeros if the limits let no division be found."""
+        whole = np.zeros(graph.n_nodes, np.int32)
+        counts = allowed_counts(constraints, graph.n_nodes, max(2, self.criterion.min_communities))
         if not counts:
-            return np.zeros(graph.n_nodes, np.int32)
-        arguments = limits.arguments()
+            return whole
+        arguments = as_arguments(constraints)
         if (wanted := self.options.get("n_communities")) is not None:
             arguments["n_communities"] = min(max(wanted, counts[0]), counts[-1])
         try:
             return self._search(graph, self._criterion_at(positions), arguments)
+        except LimitsNotMetError:
+            return whole
         except (ValueError, IndexError) as error:
             error.add_note(
                 f"subdivide was searching a community of {graph.n_nodes:,} nodes as a graph of its "
@@ -229,6 +239,11 @@ def _default_methods(options: Mapping[str, Any]) -> tuple[Any, Any]:
     return "leiden", "leiden" if is_leiden else "louvain"
 
 
+def _sizes(constraints: Constraints, labels: Ids) -> np.ndarray:
+    assert constraints.sizes is not None  # since there is a max_size
+    return sum_by(labels, constraints.sizes)
+
+
 def _part_of_each(parts: Parts, pieces: Ids) -> Ids:
     part = np.empty(int(pieces.max()) + 1, np.int32)
     part[pieces] = parts.labels
@@ -246,11 +261,12 @@ def _relabelled(labels: Ids, where: np.ndarray, pieces: Ids) -> Ids:
     return _core.renumber(merged, int(merged.max()) + 1)[0]
 
 
-def _warn_of_oversized(labels: Ids, limits: Limits, criterion: Criterion) -> None:
-    if count := int(np.count_nonzero(limits.too_large(labels))):
-        largest = np.bincount(labels, limits.node_sizes).max()
+def _warn_of_oversized(labels: Ids, constraints: Constraints, criterion: Criterion) -> None:
+    sizes, largest = _sizes(constraints, labels), constraints.limits.largest
+    if count := int(np.count_nonzero(sizes > largest)):
         warn(
             f"{criterion.name} would not split {count_communities(count)} above "
-            f"max_size={limits.max_size:g}, of size up to {largest:g}; pass indivisible='cut' to "
-            "divide them anyway, or indivisible='keep' to keep them whole without this warning"
+            f"max_size={constraints.shown(largest)}, of size up to "
+            f"{constraints.shown(sizes.max())}; pass indivisible='cut' to divide them anyway, or "
+            "indivisible='keep' to keep them whole without this warning"
         )

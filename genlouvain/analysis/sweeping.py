@@ -52,6 +52,8 @@ class Sweep:
         The `Partition` of each row of `ranges`.
     n_labelled : int or None
         How many nodes have a `truth`. The columns `ami` and `ari` are measured on those.
+    left_out : sequence
+        The reason for each default number of communities that the limits did not allow.
     """
 
     table: "pd.DataFrame"
@@ -62,6 +64,7 @@ class Sweep:
     ranges: "pd.DataFrame | None" = None
     winners: Sequence[Partition] = ()
     n_labelled: int | None = None
+    left_out: Sequence[str] = ()
 
     @property
     def best(self) -> Partition:
@@ -122,6 +125,7 @@ class Sweep:
             *(steady or ["Steady nowhere"]),
             f"Best: {self.parameter} {self.best_value:.4g}, {count_communities(len(self.best))}",
             *truth_notes(self.n_labelled, self.best.graph.n_nodes),
+            *(f"Left out: {reason}" for reason in self.left_out),
         ]
 
 
@@ -189,11 +193,13 @@ def sweep(
     parameter, values, base = read_axis(given, Setting(criterion.name, source, criterion, options))
     settings = [with_value(base, parameter, value) for value in values]
 
-    results = run_trials(settings, seeds, executor, progress, "sweep")
-    trials = dict(zip(values, results, strict=True))
+    left_out: dict[str, str] = {}
+    excuses = left_out if parameter == "n_communities" and not given else None
+    results = run_trials(settings, seeds, executor, progress, "sweep", excuses)
+    trials = {trial.setting.value: trial for trial in results}
     partitions = {value: trial.best for value, trial in trials.items()}
     rows = [measure(trial, trial.setting.searched, known) for trial in trials.values()]
-    table = pandas.DataFrame(rows, pandas.Index(values, name=parameter))
+    table = pandas.DataFrame(rows, pandas.Index(list(trials), name=parameter))
     plateaus = _mark_plateaus(table, steady_stretches(trials, steady), partitions)
     won = winners(base, parameter, trials)
     return Sweep(
@@ -205,6 +211,7 @@ def sweep(
         None if won is None else _mark_ranges(table, won),
         [winner.partition for winner in won or ()],
         None if known is None else len(known.positions),
+        list(left_out.values()),
     )
 
 

@@ -28,6 +28,7 @@ class Setting:
     criterion: Criterion
     options: Mapping[str, Any]
     coupling: float | None = None  # in place of the layers' own, so that they are sent only once
+    value: Any = None  # of the parameter that a sweep varies
 
     @property
     def searched(self) -> Source:
@@ -59,8 +60,13 @@ def run_trials(
     executor: ExecutorLike,
     progress: RunProgress,
     title: str,
+    left_out: dict[str, str] | None = None,
 ) -> Generator[Trial, None, None]:
-    """One setting's trial at a time, so that a caller need not hold every run at once."""
+    """One setting's trial at a time, so that a caller need not hold every run at once.
+
+    Settings that the user did not choose may ask the impossible. Given `left_out`, one with a run
+    that fails is passed over and its reason stored there by label, unless that is so of them all.
+    """
     sources = tuple({id(setting.source): setting.source for setting in settings}.values())
     places = {id(source): place for place, source in enumerate(sources)}
     # An executor's workers already fill the cores.
@@ -72,6 +78,7 @@ def run_trials(
             setting.coupling,
             setting.criterion,
             {**defaults, **setting.options, "seed": seed},
+            left_out is not None,
         )
         for setting in settings
         for seed in seeds
@@ -80,16 +87,35 @@ def run_trials(
         counting_runs(progress, title, len(tasks)) as count_run,
         closing(execute(tasks, sources, executor)) as results,
     ):
+        failures = []
         for setting in settings:
-            runs, seconds, searched = [], 0.0, setting.searched
+            outcomes = []
             for seed in seeds:
-                kind, state, elapsed = next(results)
-                runs.append(_restored(kind, state, searched))
-                seconds += elapsed
+                outcomes.append(next(results))
                 count_run(setting.label, seed)
-            sign = 1 if setting.criterion.minimised else -1
-            ranking = np.argsort([sign * run.score for run in runs], kind="stable").tolist()
-            yield Trial(setting, runs, ranking, seconds / len(seeds))
+            runs = [outcome for outcome in outcomes if isinstance(outcome, _Run)]
+            if left_out is None or len(runs) == len(seeds):
+                yield _trial(setting, runs)
+            else:
+                failures.append(next(each for each in outcomes if isinstance(each, ValueError)))
+                left_out[setting.label] = f"{setting.label}: {failures[-1]}"
+    if len(failures) == len(settings):
+        raise failures[0]
+
+
+class _Run(NamedTuple):
+    """All of a result but its source, which need not travel back from a worker."""
+
+    kind: type[Partition]
+    state: dict[str, Any]
+    seconds: float
+
+
+def _trial(setting: Setting, runs: Sequence[_Run]) -> Trial:
+    searched, sign = setting.searched, 1 if setting.criterion.minimised else -1
+    found = [_restored(run, searched) for run in runs]
+    ranking = np.argsort([sign * each.score for each in found], kind="stable").tolist()
+    return Trial(setting, found, ranking, sum(run.seconds for run in runs) / len(runs))
 
 
 def _timed_run(
@@ -97,13 +123,18 @@ def _timed_run(
     coupling: float | None,
     criterion: Criterion,
     options: Mapping[str, Any],
+    may_fail: bool,
     sources: Sequence[Source],
-) -> tuple[type[Partition], dict[str, Any], float]:
-    """Returns all of the result but its source, which need not travel back from a worker."""
+) -> _Run | ValueError:
     start = time.perf_counter()
-    found = detect(_coupled(sources[place], coupling), criterion, **options)
+    try:
+        found = detect(_coupled(sources[place], coupling), criterion, **options)
+    except ValueError as error:
+        if may_fail:
+            return error
+        raise
     elapsed = time.perf_counter() - start
-    return type(found), found.__getstate__() | dict.fromkeys(_held(sources[place])), elapsed
+    return _Run(type(found), found.__getstate__() | dict.fromkeys(_held(sources[place])), elapsed)
 
 
 def _coupled(source: Source, coupling: float | None) -> Source:
@@ -114,9 +145,9 @@ def _coupled(source: Source, coupling: float | None) -> Source:
     return source.with_coupling(coupling)
 
 
-def _restored(kind: type[Partition], state: dict[str, Any], source: Source) -> Partition:
-    found = kind.__new__(kind)
-    found.__setstate__(state | _held(source))
+def _restored(run: _Run, source: Source) -> Partition:
+    found = run.kind.__new__(run.kind)
+    found.__setstate__(run.state | _held(source))
     return found
 
 

@@ -97,6 +97,22 @@ def test_the_default_counts_of_a_sweep_respect_the_limits():
     assert table.index.tolist() == [3, 4, 5, 6]
 
 
+def test_what_the_user_did_not_choose_is_left_out_if_the_limits_forbid_it():
+    stars = nx.disjoint_union_all([nx.star_graph(5)] * 3)  # none can be divided
+    swept = gl.sweep(stars, "surprise", min_size=3, seeds=1)
+    assert swept.table.index.tolist() == [2, 3] and len(swept.left_out) == 3
+    assert "Left out: n_communities 4" in repr(swept)
+    with pytest.raises(gl.LimitsNotMetError):
+        gl.sweep(stars, "surprise", n_communities=[3, 4], min_size=3)
+
+    # Only the planted partition's groups need not be connected.
+    compared = gl.compare(nx.star_graph(5), min_size=3, max_size=3, seeds=1)
+    assert list(compared.partitions) == ["planted_partition"]
+    assert "min_size=3" in compared.left_out["modularity"]
+    with pytest.raises(ValueError, match="contradict"):
+        gl.compare(nx.star_graph(5), min_size=4, max_size=4)
+
+
 def test_results_come_back_whole_and_share_the_graph():
     options = {"method": "leiden", "fixed": PINS}
     with ThreadPoolExecutor(2) as pool:

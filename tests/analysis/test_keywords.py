@@ -83,10 +83,23 @@ def test_sizes_that_meet_a_limit_on_paper_meet_it():
 
 def test_a_cut_that_min_size_rules_out_says_what_to_do():
     subdivide = partial(gl.subdivide, G, min_size=3, max_size=4)
-    with pytest.raises(gl.LimitsNotMetError, match="widen that range, or pass indivisible='keep'"):
+    with pytest.raises(gl.LimitsNotMetError, match="loosen a limit, or pass indivisible='keep'"):
         subdivide(indivisible="cut")
     assert len(subdivide(indivisible="keep")) == 4
     assert np.bincount(subdivide(indivisible="cut", min_size=2).levels[0]).max() <= 4
+
+
+def test_a_community_that_the_limits_keep_whole_is_never_left_silently():
+    for graph in nx.complete_graph(5), nx.star_graph(8):  # too small for two parts; no two connect
+        subdivide = partial(gl.subdivide, graph, "goldberg", min_size=3, max_size=4)
+        with pytest.raises(gl.LimitsNotMetError, match="could not be cut"):
+            subdivide(indivisible="cut")
+        with pytest.warns(UserWarning, match="would not split 1 community"):
+            assert len(subdivide().levels) == 1
+    stars = nx.disjoint_union(nx.star_graph(8), nx.star_graph(8))
+    assert (
+        len(gl.subdivide(stars, min_size=3, max_size=4, n_communities=2, indivisible="keep")) == 2
+    )
 
 
 def test_results_do_not_change_with_the_matrix():
