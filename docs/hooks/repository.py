@@ -15,6 +15,7 @@ from mkdocs.structure.files import File, Files, InclusionLevel
 ROOT = Path(__file__).resolve().parents[2]
 DOCS, README = ROOT / "docs", ROOT / "README.md"
 _PICTURES = {".png", ".svg", ".jpg"}
+_NOT_SEARCHED = "---\nsearch: {exclude: true}\n---\n"  # so that code does not crowd out the manual
 _CODE_OR_LINK = re.compile(r"(`+).*?\1|(?<=\]\()(?P<path>[^\s):#]+)(?=[#)])", re.DOTALL)
 
 log = get_plugin_logger("repository")
@@ -31,6 +32,8 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
             text = _relinked(_as_markdown(path), path, linked)
             if path.is_file() and path.suffix != ".md":
                 text += f"\n\n[Download {path.name}]({path.name})\n"
+            if path.suffix not in {".md", ".ipynb"}:
+                text = _NOT_SEARCHED + text
             files.append(File.generated(config, _uri(path), content=text, inclusion=inclusion))
         if path.is_file() and path.suffix != ".md":
             files.append(File.generated(config, _copy_uri(path), abs_src_path=str(path)))

@@ -2,8 +2,14 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
+from ..graph.communities import totals
+from ..results.partition import Partition
 from .similarity import ari
 from .trials import Trial
+
+_GIANT = 10  # a community is a giant if it is so many times as large as any other
 
 
 def steady_stretches(trials: Mapping[float, Trial], steady: float) -> list[list[float]]:
@@ -15,8 +21,21 @@ def steady_stretches(trials: Mapping[float, Trial], steady: float) -> list[list[
             stretches[-1].append(value)
         else:
             stretches.append([value])
-            first = trial if 1 < len(trial.best) < trial.best.graph.n_nodes else None
+            first = None if is_trivial(trial.best) else trial
     return sorted((values for values in stretches if len(values) > 1), key=len, reverse=True)
+
+
+def is_trivial(found: Partition) -> bool:
+    """Whether it is what any graph gives at an extreme, however steadily.
+
+    That is singletons, or one community. Most real graphs have crumbs beside their giant
+    component, which no resolution joins to it, so the giant left whole counts as one community.
+    """
+    if len(found) in (1, found.graph.n_nodes):
+        return True
+    second, largest = np.argpartition(found.sizes, -2)[-2:]
+    is_giant = found.sizes[largest] >= _GIANT * found.sizes[second]
+    return bool(is_giant and not totals(found.graph, found.labels).outer_weight[largest])
 
 
 def _likeness(first: Trial, later: Trial) -> float:

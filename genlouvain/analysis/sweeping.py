@@ -18,7 +18,7 @@ from ..results.partition import Partition
 from .axes import OWNERS, Parameter, read_axis, with_value
 from .measures import measure, read_truth, truth_notes
 from .options import read_options, read_seeds
-from .plateaus import steady_stretches
+from .plateaus import is_trivial, steady_stretches
 from .ranges import Winner, winners
 from .sources import attributes_for, check_domain, read_source
 from .trials import Setting, run_trials
@@ -84,7 +84,7 @@ class Sweep:
         if rows["plateau"].notna().any():
             rows = rows[(rows["plateau"] == rows["plateau"].min()).fillna(False)]
         else:
-            is_proper = (rows["communities"] > 1) & (rows["largest"] > 1)
+            is_proper = [not is_trivial(self.partitions[value]) for value in rows.index]
             merit = (2 + rows["stability"].fillna(0)) * is_proper
             rows = rows[merit == merit.max()]
         return rows.index.tolist()[len(rows) // 2]
@@ -160,8 +160,8 @@ def sweep(
         Known communities, as for `compare`. Labels for a few nodes are enough to pick `best`.
     steady
         A plateau is two or more values in a row whose partitions have at least this adjusted
-        Rand index with the first of them, also under another seed. One community, or singletons,
-        start no plateau.
+        Rand index with the first of them, also under another seed. Singletons start no
+        plateau, nor does one community, even with small components beside it.
     graph, seeds, weight, executor, progress, **options
         As for `compare`.
 

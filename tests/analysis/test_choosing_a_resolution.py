@@ -104,3 +104,10 @@ def test_the_ranges_end_where_theory_says():
 def test_scores_that_are_no_lines_have_no_ranges():
     for found in (gl.sweep(RING, n_communities=[2, 3]), gl.sweep(RING, markov_time=[1, 2])):
         assert found.ranges is None and not found.winners and "best_from" not in found.table
+
+
+def test_a_giant_component_left_whole_is_no_scale_but_like_components_are():
+    dusty = nx.disjoint_union_all([nx.ring_of_cliques(6, 5), nx.path_graph(2), nx.empty_graph(3)])
+    for last in [1], [1, 2]:  # without a plateau, and with one
+        assert len(gl.sweep(dusty, resolution=[0.001, 0.002, 0.004, *last]).best) == 6 + 4
+    assert gl.sweep(nx.caveman_graph(3, 5)).plateaus.loc[0, "communities"] == 3
