@@ -155,7 +155,7 @@ def detect(
     with criterion.exclusively(), listening(progress, criterion.name) as listener:
         search = _search(problem, criterion, threads, *recipe)
         if threshold is not None and search.starts:
-            cause = "coupled layers" if isinstance(source, Layers) else criterion.name
+            cause = "layers" if isinstance(source, Layers) else criterion.name
             raise ValueError(f"threshold has no effect with {cause}; leave it out")
         search.inertia, search.listener = inertia, listener
         levels, history = run(search, options, start, partial(_search_elsewhere, theirs, *recipe))

@@ -15,7 +15,7 @@ from ..graph import Graph, as_graph
 from .copies import Copies
 from .problem import Kind, coupled_problem, linked_pairs, placements, shared_problem
 from .reading import blaming, by_layer, by_name, read_layers
-from .spreading import by_copy
+from .spreading import by_copy, by_node, of_nodes
 from .tables import split_edges, table_columns
 from .terms import layer_terms
 
@@ -212,10 +212,8 @@ class Layers:
         """Labels or numbers that are given by node, or layer by layer, as those of `graph`."""
         if isinstance(given, str):
             values = self._attribute(given)
-            if self.kind != "shared":
-                return values
-            return {node: value for (node, _), value in values.items() if value is not None}
-        return given if self.kind == "shared" else by_copy(self.copies, given)
+            return of_nodes(values) if self.kind == "shared" else values
+        return by_node(given) if self.kind == "shared" else by_copy(self.copies, given)
 
     def check(self, criterion: Criterion) -> list[LinearCriterion]:
         """The criterion as each layer sees it, or a ValueError if it is not defined on them."""

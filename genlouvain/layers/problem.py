@@ -12,7 +12,7 @@ from .._support.types import Floats, Ids
 from ..criteria.base import Problem
 from ..graph.arrays import CSR, merged
 from .copies import Copies, Pairs
-from .starts import layered_starts
+from .starts import coupled_starts, shared_starts
 from .terms import LayerTerms
 
 Kind = Literal["ordinal", "categorical", "shared"]
@@ -47,7 +47,8 @@ def shared_problem(copies: Copies, terms: Mapping[int, LayerTerms], weight: floa
     """`terms` is by the layers' positions, and `weight` is the sum of all |w_ij|."""
     n = len(copies.nodes)
     csr, loops, columns = _gathered(n, placements(copies, "shared"), terms, None)
-    return _problem(csr, loops, columns, weight)
+    problem = _problem(csr, loops, columns, weight)
+    return problem._replace(starts=shared_starts) if len(terms) > 1 else problem
 
 
 def coupled_problem(
@@ -75,7 +76,7 @@ def coupled_problem(
         problem = _problem(
             _with_links(copies, csr, 0), loops - coupling, [*columns, by_node], total
         )._replace(rejoin=partial(_rejoin, copies))
-    return problem._replace(starts=partial(layered_starts, copies, uncoupled))
+    return problem._replace(starts=partial(coupled_starts, copies, uncoupled))
 
 
 def _with_links(copies: Copies, csr: CSR, value: float) -> CSR:

@@ -1,4 +1,4 @@
-"""Turns what a user gives by node, or layer by layer, into values by copy."""
+"""Turns what a user gives by node, or layer by layer, into values for the nodes searched."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any
@@ -43,6 +43,23 @@ def by_copy(copies: Copies, given: Any) -> Any:
         if isinstance(given, Sequence):
             return [given[node] for node in copies.node_of.tolist()]
     return given
+
+
+def by_node(given: Any) -> Any:
+    """`given` in a form that the readers of shared layers take."""
+    return of_nodes(_from_table(given)) if is_instance(given, "pandas", "DataFrame") else given
+
+
+def of_nodes(of_copies: Mapping[Any, Any]) -> dict[Any, Any]:
+    """Each node's value, on which the layers that give one must agree."""
+    values: dict[Any, Any] = {}
+    for (node, layer), value in of_copies.items():
+        if not is_missing(value) and values.setdefault(node, value) != value:
+            raise ValueError(
+                f"shared layers have one copy of node {node!r}, but it has {value!r} in layer "
+                f"{layer!r} and {values[node]!r} before; give it one value"
+            )
+    return values
 
 
 def _is_keyed(item: Any) -> bool:

@@ -1,9 +1,4 @@
-"""Where a search of coupled layers starts.
-
-From singletons, strong coupling glues each node's copies together before the layers have a say
-(Bazzi and colleagues, 2016), and a node that should change community must do so copy by copy, each
-at a loss. So the search comes from both ends, no coupling and infinite coupling.
-"""
+"""Where a search of layers starts, since a climb from singletons is easily trapped."""
 
 import copy
 from collections.abc import Callable, Iterator
@@ -20,18 +15,43 @@ from ..methods.louvain import louvain
 from ..methods.search import Search, carried_to
 from .copies import Copies
 
-# Into how many spans of layers a node's copies are cut, in turn. Finer cuts cost more and find no
-# more, and a step that is left out leaves whole groups stuck behind a change.
+# Into how many spans of layers a node's copies are cut, in turn. Finer cuts find little more, and
+# with a step left out, whole groups may fail to follow a change.
 _SPANS = (1, 2, 4, 8)
+_SHARED_TRIES = 3
 
 
-def layered_starts(
+def coupled_starts(
     copies: Copies, uncoupled: Callable[[], Problem], search: Search
 ) -> Iterator[Ids]:
+    """One from each end: no coupling, and infinite coupling.
+
+    Strong coupling glues each node's copies together before the layers have a say (Bazzi and
+    colleagues, 2016), and a node that should change community must do so copy by copy, at a loss.
+    """
     for start in (_layers_first(search, uncoupled()), _nodes_first(search, copies)):
         yield _climb(search, search.bottom, start)
-    if search.has_fixed_count:
-        yield from (step.labels for step in fixed_count.from_scratch(search, search.bottom))
+    yield from _with_fixed_count(search)
+
+
+def shared_starts(search: Search) -> Iterator[Ids]:
+    """A few quick searches, and one that moves the groups on which those agree.
+
+    Layers that disagree offer rival partitions, and a climb keeps to the first that it meets.
+    """
+    keys = np.zeros(search.problem.network.n, np.int64)
+    for _ in range(_SHARED_TRIES):
+        yield (labels := louvain(search, 0)[-1].labels)
+        keys = np.unique(keys << 32 | labels, return_inverse=True)[1]
+    yield _climb(search, _contracted(search, search.bottom, keys), None)
+    yield from _with_fixed_count(search)
+
+
+def _with_fixed_count(search: Search) -> list[Ids]:
+    """The usual start for `n_communities`, which may succeed where no other fits the limits."""
+    if not search.has_fixed_count:
+        return []
+    return [step.labels for step in fixed_count.from_scratch(search, search.bottom)[-1:]]
 
 
 def _layers_first(search: Search, uncoupled: Problem) -> Ids:

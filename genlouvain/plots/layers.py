@@ -22,7 +22,6 @@ _PALETTE = np.concatenate(
 )
 _MOST_NAMED_NODES = 40
 _MOST_NAMED_LAYERS = 20
-_MOST_IN_LEGEND = 14
 
 
 def plot_layers(
@@ -100,8 +99,7 @@ def _name_classes(ax: Axes, classes: list[Any], sizes: np.ndarray) -> None:
 
 
 def _add_legend(ax: Axes, colours: np.ndarray, largest: np.ndarray, count: int) -> None:
-    named = sorted(largest[:_MOST_IN_LEGEND].tolist())
-    handles = [Patch(color=colours[label], label=str(label)) for label in named]
+    handles = [Patch(color=colours[label], label=str(label)) for label in np.sort(largest)]
     if count > len(largest):
         handles.append(Patch(color=FAINT, label="smaller"))
     ax.legend(

@@ -31,6 +31,16 @@ def test_labels_run_layer_by_layer():
     ]
 
 
+def test_table_of_shared_layers_is_a_partition():
+    pytest.importorskip("pandas")
+    found = search("shared", 1)
+    table = found.table()
+    assert gl.score(found.layers, table) == pytest.approx(found.score)
+    table.loc["c", "two"] = 9
+    with pytest.raises(ValueError, match=r"one copy of node 'c', but it has .* in layer 'two'"):
+        gl.score(found.layers, table)
+
+
 def test_table():
     pytest.importorskip("pandas")
     found = search()

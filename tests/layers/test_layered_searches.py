@@ -48,7 +48,7 @@ def test_no_copy_gains_by_joining_a_neighbour(kind):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
     ("kind", "coupling"),
-    [("ordinal", w) for w in (0.1, 1, 10)] + [("categorical", w) for w in (0.02, 0.2, 2)],
+    [("ordinal", w) for w in (0.1, 1, 10, 30)] + [("categorical", w) for w in (0.02, 0.2, 0.5, 2)],
 )
 def test_planted_change_half_way(kind, coupling, method):
     arrays, truth = planted_layers(80, 12, seed=0)
@@ -97,6 +97,34 @@ def test_fixed_number_of_communities(kind, count):
     found = gl.detect(layers, n_communities=count, seed=0)
     assert len(found) == count
     assert found.score == pytest.approx(gl.score(layers, found))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("method", METHODS)
+def test_limits_and_pins(kind, method):
+    layers = gl.Layers(planted_layers(40, 6, seed=2)[0], kind=kind)
+    copies = 1 if kind == "shared" else 6
+    limits = {"min_size": 3 * copies, "max_size": 8 * copies, "fixed": {0: "a", 4: "b"}}
+    found = gl.detect(layers, method=method, seed=0, **limits, **METHODS[method])
+    assert 3 * copies <= found.sizes.min() <= found.sizes.max() <= 8 * copies
+    assert found.to_array()[[0, 4]].tolist() == [[found.pinned[pin]] * 6 for pin in "ab"]
+    assert found.pinned["a"] != found.pinned["b"]
+
+
+def test_shared_layers_that_disagree_score_as_well_as_leidenalg():
+    leidenalg, igraph = pytest.importorskip("leidenalg"), pytest.importorskip("igraph")
+    arrays = np.concatenate([planted_layers(60, 2, seed, 0.2)[0] for seed in range(3)])
+    layers, graphs = gl.Layers(arrays, kind="shared"), []
+    for array in arrays:
+        graphs.append(igraph.Graph(60, np.argwhere(np.triu(array)).tolist()))
+    ours = theirs = 0
+    for seed in range(5):
+        ours += gl.detect(layers, seed=seed).score
+        labels, _ = leidenalg.find_partition_multiplex(
+            graphs, leidenalg.RBConfigurationVertexPartition, seed=seed
+        )
+        theirs += gl.score(layers, labels)
+    assert ours >= theirs - 1e-12
 
 
 @pytest.mark.parametrize("kind", KINDS)
