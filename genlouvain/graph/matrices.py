@@ -182,7 +182,7 @@ def _advice_on_shape(matrix: Any) -> str:
     if len(matrix.shape) == 1:
         return "for condensed pairs, as pdist makes, use scipy.spatial.distance.squareform(A)"
     if len(matrix.shape) != 2:
-        return "pass one matrix at a time"
+        return "pass one matrix at a time, or gl.Layers(A) for a stack of layers"
     advice = "if rows and columns are two kinds of node, use gl.Graph.from_biadjacency(A)"
     if is_frame(matrix) and _starts_with_labels(matrix):
         advice = f"if the first column holds the rows' labels, use {_indexing(matrix)}; {advice}"
