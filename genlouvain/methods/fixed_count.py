@@ -5,6 +5,8 @@ those k communities, none of which may appear or vanish. docs/methods.md has the
 three numbers here.
 """
 
+import copy
+
 from .. import _core
 from .._support.types import Ids
 from .fitting import balance, merge_down, reach_count
@@ -27,6 +29,8 @@ def from_scratch(search: Search, network: _core.Network) -> list[Step]:
         # The criterion wants fewer communities: it may rather shed nodes than forgo merges.
         labels = reach_count(search, network, too_coarse, search.limits)
         found.append(None if labels is None else _settle(search, network, labels, 1))
+    if search.limits.smallest:
+        found.append(_from_even_pieces(search, network))
     for attempt in range(_RANDOM_ATTEMPTS if network.entries <= _CHEAP else 0):
         hierarchy = Hierarchy(search, network, descends=True)
         _merge_at_random(hierarchy, search.limits.most + attempt, None)
@@ -60,6 +64,17 @@ def _coarsen_freely(hierarchy: Hierarchy) -> Ids | None:
             return parts
         hierarchy.contract(parts, count)
     return None
+
+
+def _from_even_pieces(search: Search, network: _core.Network) -> Ids | None:
+    """Coarsen to no more than the mean size, lest a few giants leave too little for the rest."""
+    assert search.constraints.sizes is not None
+    mean = int(search.constraints.sizes.sum()) // search.limits.most
+    capped = copy.copy(search)
+    capped.loose = search.loose._replace(largest=min(mean, search.limits.largest))
+    hierarchy = Hierarchy(capped, network, descends=True)
+    _coarsen_freely(hierarchy)
+    return _regroup(hierarchy)
 
 
 def _merge_at_random(hierarchy: Hierarchy, goal: int, within: Ids | None) -> Ids | None:
