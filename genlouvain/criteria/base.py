@@ -67,8 +67,8 @@ class Criterion(ABC):
     connected : bool
         Whether communities must be connected. If not, those that share no edge may merge.
     merges_in_bulk : bool
-        Whether many merges may gain together though each alone loses, as under a mean over
-        communities. Leiden's later iterations then also try halving their number.
+        Whether merges that lose one by one may gain together, or once nodes have moved again.
+        Leiden's later iterations then also try halving the number of communities.
     node_attributes : tuple
         The attributes of the user's nodes that it reads.
     """
