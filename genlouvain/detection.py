@@ -5,6 +5,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from . import _core
 from ._support.checks import Seed, draw_seed, real
 from ._support.executors import ExecutorLike
@@ -16,10 +18,12 @@ from .criteria.base import Criterion, Problem
 from .criteria.incremental import IncrementalCriterion
 from .graph import Graph, as_graph, read_labels
 from .layers import LayeredPartition, Layers
-from .methods.constraints import Constraints, read_constraints
+from .methods.constraints import Constraints, Limits, read_constraints
+from .methods.fitting import without_overfull
+from .methods.iterating import adopt
 from .methods.leiden import leiden
 from .methods.running import Method, read_options, run
-from .methods.search import Search, Step
+from .methods.search import Search, Step, carried_to
 from .progress import Progress, listening
 from .results.partition import LevelRecord, Partition
 
@@ -159,6 +163,10 @@ def detect(
             raise ValueError(f"threshold has no effect with {cause}; leave it out")
         search.inertia, search.listener = inertia, listener
         levels, history = run(search, options, start, partial(_search_elsewhere, theirs, *recipe))
+        is_free = constraints.limits == Limits() and constraints.pins is None
+        found, may_be_one = levels[-1].labels, is_free and (start is None or not start.any())
+        if may_be_one and found.any() and criterion.is_spurious(graph, found):
+            levels = history = adopt(search, np.zeros_like(found))
 
     records = _records(problem, levels)
     details: dict[str, Any] = {"history": _records(problem, history), "pinned": constraints.pinned}
@@ -271,12 +279,15 @@ def _own_copy(criterion: Criterion) -> Criterion:
 
 
 def _starts(source: Source, graph: Graph, search: Search) -> Iterator[Ids]:
-    def find(criterion: CriterionLike, resolution: float = 1) -> Ids:
+    def find(criterion: CriterionLike, resolution: float = 1, initial: Ids | None = None) -> Ids:
         criterion = get_criterion(criterion)
         problem, loose = _formulate(source, criterion, resolution), search.loose
         constraints = search.constraints._replace(limits=loose)
         other = Search(problem, criterion, constraints, search.threads, search.engine.draw())
-        return leiden(other, other.bottom, None)[-1].labels
+        if initial is not None:
+            initial = read_labels(graph, initial, "initial", partial=True)[0]
+            initial = without_overfull(other, other.bottom, carried_to(other.bottom, initial))
+        return leiden(other, other.bottom, initial)[-1].labels
 
     for start in search.criterion.starts(graph, find):
         yield read_labels(graph, start, "each of starts()", partial=True)[0]

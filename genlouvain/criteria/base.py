@@ -18,7 +18,7 @@ from ..graph import Graph, read_numbers
 
 _BUILT_IN: list[type["Criterion"]] = []
 
-# find(criterion, resolution=1): labels from a quick search, seeded by the run.
+# find(criterion, resolution=1, initial=None): labels from a quick search, seeded by the run.
 Find: TypeAlias = Callable[..., Ids]
 
 
@@ -116,10 +116,15 @@ class Criterion(ABC):
     def starts(self, graph: Graph, find: Find) -> Iterable[Any]:
         """Partitions to start from, where no single move from singletons gains.
 
-        Each is improved once, and the best goes on. `find(criterion, resolution)` gives the
-        labels of a quick search of the graph under another criterion.
+        Their communities are merged where that gains, and the best goes on.
+        `find(criterion, resolution, initial)` gives the labels of a quick search of the graph
+        under another criterion.
         """
         return ()
+
+    def is_spurious(self, graph: Graph, labels: Ids) -> bool:
+        """Whether a search without limits should answer with one community in place of these."""
+        return False
 
     def exclusively(self) -> AbstractContextManager[Any]:
         """Held for the length of a run, by a criterion that cannot serve two at once."""

@@ -10,19 +10,23 @@ import numpy as np
 from .. import _core
 from .._support.types import Ids
 from . import fixed_count
+from .constraints import Limits
 from .fitting import fit, has_right_sizes, reach_count, without_overfull
 from .leiden import leiden
 from .search import PASS_TOLERANCE, Search, Step, carried_to
 
 Result = list[Step]
 
+_KEPT_SHARE = 0.75  # of the communities, by a round of gradual merging
+_FEW = 5  # among so few communities, halving their number would skip the best
+
 
 def begin(search: Search, network: _core.Network) -> Result:
     """The first iteration: from the criterion's starts, if it has any, or from singletons."""
     if search.starts is not None and network is search.bottom:
-        adopted = filter(None, (adopt(search, start) for start in search.starts(search)))
-        if best := max((_merged(search, start) for start in adopted), key=value_of, default=[]):
-            return improve(search, network, best)
+        starts = list(filter(None, (adopt(search, start) for start in search.starts(search))))
+        if starts:
+            return _from_starts(search, starts)
     if search.has_fixed_count:
         return fixed_count.from_scratch(search, network)
     return complete(search, network, leiden(search, network, None))
@@ -66,7 +70,7 @@ def iterate(
 
 
 def settle(search: Search, network: _core.Network, result: Result) -> Result:
-    """Iterate for as long as that gains much: once from a good start, a few times from a bad one."""
+    """Iterate while that gains much: once from a good start, a few times from a bad one."""
     first = value_of(result)
     while True:
         before, result = value_of(result), improve(search, network, result)
@@ -111,6 +115,37 @@ def joined(steps: Result) -> Step:
     return Step(*steps[-1][:2], *map(sum, efforts))
 
 
+def _from_starts(search: Search, starts: list[Result]) -> Result:
+    best = max((_merged(search, start) for start in starts), key=value_of)
+    best = improve(search, search.bottom, best)
+    divided = [start for start in starts if start[-1].labels.any()]
+    is_free = search.limits == Limits(search.criterion.min_communities)
+    if not (divided and is_free) or search.problem.starts:  # those of layers are pure already
+        return best
+    return max(best, _merged_gradually(search, max(divided, key=value_of)), key=value_of)
+
+
+def _merged_gradually(search: Search, start: Result) -> Result:
+    """The best partition on a way down in which nodes move after every few merges.
+
+    A start cuts large communities into impure pieces. Merged all at once, they would stay impure,
+    and be worth less than one community.
+    """
+    network, best, has_peaked = search.bottom, start, False
+    labels: Ids | None = carried_to(network, start[-1].labels)
+    count = int(start[-1].labels.max()) + 1
+    while labels is not None and not has_peaked:
+        moved, _ = search.move(network, labels, search.limits._replace(most=count), 1)
+        labels, count = search.split(network, moved)
+        step = search.step(search.contract(network, labels))
+        has_peaked = step.value < value_of(best)
+        best = best if has_peaked else [step]
+        if (count := int(_KEPT_SHARE * count)) < max(search.limits.fewest, 2):
+            break
+        labels = reach_count(search, network, labels, search.limits._replace(most=count))
+    return best
+
+
 def _merged(search: Search, start: Result) -> Result:
     """With whole communities merged where that gains, which shows cheaply what a start is worth."""
     if search.has_fixed_count:
@@ -122,12 +157,13 @@ def _merged(search: Search, start: Result) -> Result:
 def _thinned_out(search: Search, network: _core.Network, result: Result) -> Result:
     """Halve the number of communities for as long as that pays.
 
-    A mean over communities can gain from many merges at once, though each alone loses.
+    Merges that lose one by one can gain together, as under a mean, or once nodes have moved again.
     """
     components = search.connected_parts(network, np.zeros(network.n, np.int32))[1]
     fewest = max(components, search.limits.fewest)
     while (count := int(result[-1].labels.max()) + 1) > fewest:
-        limits = search.limits._replace(most=(count + fewest) // 2)
+        most = count - 1 if count <= _FEW else (count + fewest) // 2
+        limits = search.limits._replace(most=most)
         labels = reach_count(search, network, carried_to(network, result[-1].labels), limits)
         if labels is None or not has_right_sizes(search, network, labels):
             break

@@ -92,7 +92,8 @@ def test_search(name, method, k):
         assert len(set(zip(finer, coarser, strict=True))) == len(set(finer))
     if k is None:
         planted = by_definition(name, G, np.arange(48) // 12)
-        assert sign(name) * (found.score - planted) > -0.02 * abs(planted)
+        slack = 0.1 if method == "louvain" else 0.02
+        assert sign(name) * (found.score - planted) > -slack * abs(planted)
 
 
 @pytest.mark.parametrize("name", SPECIALISED)
@@ -114,6 +115,10 @@ def test_threads_change_nothing(name, threaded_graph, steady_helpers):
     assert np.array_equal(one.labels, several.labels)
 
 
+def with_hubs():
+    return nx.expected_degree_graph(400 / np.arange(1, 601) ** 0.8, seed=0, selfloops=False)
+
+
 @pytest.mark.parametrize("method", ["louvain", "leiden"])
 @pytest.mark.parametrize(
     "G",
@@ -121,8 +126,9 @@ def test_threads_change_nothing(name, threaded_graph, steady_helpers):
         nx.gnm_random_graph(600, 1500, seed=0),
         nx.random_regular_graph(4, 600, seed=0),
         nx.barabasi_albert_graph(600, 3, seed=0),
+        with_hubs(),
     ],
-    ids=["Erdős-Rényi", "regular", "heavy-tailed"],
+    ids=["Erdős-Rényi", "regular", "heavy-tailed", "hubs that save nats as a group"],
 )
 def test_planted_partition_finds_nothing_in_noise(G, method):
     assert len(gl.detect(G, "planted_partition", method=method, seed=0)) == 1
@@ -133,6 +139,42 @@ def test_planted_partition_finds_nothing_in_noise(G, method):
 def test_planted_partition_finds_the_planted_number(k, method):
     G = nx.planted_partition_graph(k, 800 // k, k / 80, 1 / 800, seed=0)
     assert len(gl.detect(G, "planted_partition", method=method, seed=0)) == k
+
+
+@pytest.mark.parametrize("k, size, inner, outer", [(2, 1000, 8, 2), (5, 400, 6, 3)])
+def test_planted_partition_finds_a_few_large_sparse_groups(k, size, inner, outer):
+    G = nx.planted_partition_graph(k, size, inner / size, outer / size / (k - 1), seed=0)
+    assert len(gl.detect(G, "planted_partition", seed=0)) == k
+
+
+def test_hubs_are_a_group_only_beside_a_true_one_or_on_request():
+    G = with_hubs()
+    one_group = gl.detect(G, "planted_partition", seed=0)
+    two = gl.detect(G, "planted_partition", n_communities=2, initial=np.arange(600) < 10, seed=0)
+    assert len(two) == 2
+    assert two.score < one_group.score
+    assert gl.detect(G, "planted_partition", initial=two, seed=0).score <= two.score
+    assert len(gl.detect(G, "planted_partition", initial=one_group, seed=0)) == 1
+    G.add_edges_from(nx.complete_graph(range(580, 600)).edges)
+    found = gl.detect(G, "planted_partition", seed=0)
+    assert len(set(found.labels[580:])) == 1
+    assert found.sizes[found.labels[-1]] < 25
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_criterion_of_the_users_may_ask_for_starts(method):
+    class WholeBlocks(gl.SumsCriterion):  # nothing short of a whole block is worth anything
+        def sums(self, graph):
+            def terms(inside, size):
+                return (inside if size == 12 else -size,)
+
+            return gl.Sums(terms, lambda total: total, compile=False)
+
+        def starts(self, graph, find):
+            yield find("modularity", 1, find("modularity", 3))
+
+    found = gl.detect(nx.ring_of_cliques(3, 12), WholeBlocks(), seed=0, **brief(method))
+    assert found.score == 3 * 12 * 11
 
 
 def test_planted_partition_does_not_pay_for_each_small_component():

@@ -13,7 +13,9 @@ from ..base import Find
 from ..edges import EdgeValues
 from ..sums import Sums, SumsCriterion, native
 from .null_models import Modularity
-from .shared import edge_name, require_equal_weights
+from .shared import edge_name, over, require_equal_weights
+
+_COARSEST = 0.75  # below this resolution, modularity tends to join two large groups
 
 
 class Surprise(SumsCriterion):
@@ -84,9 +86,22 @@ class PlantedPartition(SumsCriterion):
 
     def starts(self, graph: Graph, find: Find) -> Iterator[Ids]:
         yield np.zeros(graph.n_nodes, np.int32)
-        yield find(Modularity(), 0.5)
         # Modularity tells apart about as many groups as the root of the edges times its resolution.
-        resolution = 1
-        while resolution == 1 or 100 * resolution**2 < len(graph.indices):
-            yield find(Modularity(), resolution)
-            resolution *= 3
+        # Each search goes on from a finer one, whose small groups are purer than singletons give.
+        finest = max(math.sqrt(len(graph.indices)) / 8, 3)
+        labels = None
+        for doublings in reversed(range(int(math.log2(finest / _COARSEST)) + 1)):
+            yield (labels := find(Modularity(), _COARSEST * 2**doublings, labels))
+
+    def is_spurious(self, graph: Graph, labels: Ids) -> bool:
+        """Whether no group loses clearly fewer edges than its degrees alone would have it lose.
+
+        Degrees cost less to describe among their like, so hubs save nats as a group even in noise.
+        """
+        volumes = np.bincount(labels, graph.degrees)
+        expected = volumes * np.maximum(1 - volumes * over(graph.total_weight), 0)
+        tails = np.repeat(labels, np.diff(graph.indptr))
+        is_cut = tails != labels.take(graph.indices)
+        weights = graph.weights[is_cut] if graph.weighted else None
+        lost = np.bincount(tails[is_cut], weights, len(volumes))
+        return bool((lost >= expected - 2 * np.sqrt(expected)).all())  # two standard deviations
