@@ -31,7 +31,7 @@ def median_partition(
     first_members = np.unique(blocks, return_index=True)[1]
     votes = [labels[first_members] for labels in runs]
     links = np.hstack([disputed, *(_bridges(disputed, labels) for labels in votes)])
-    between = Graph.from_edges(*links, n_nodes=n_blocks)
+    between = Graph.from_edges(links[0], links[1], n_nodes=n_blocks)
     criterion = Votes(votes, np.bincount(blocks), quorum)
 
     def best_of(candidates: Sequence[Ids]) -> Ids:
