@@ -21,6 +21,9 @@ from phases.kernels cimport run_kernel
 
 include "criteria/objective.pxi"
 
+# At the default theta, a refinement gives no odds to a gain below this share of the best.
+cdef double CONTENDING = 0.8
+
 
 # The masses of the original nodes, column by column.
 cdef struct Columns:
@@ -155,21 +158,11 @@ cdef inline void lift(int64_t width, const State* state, Probe* probe) noexcept 
         probe.noise += fabs(share.pull * total)
 
 
-cdef inline double gain(
-    int64_t width, const State* state, const Probe* probe, int32_t community, double links
+cdef inline double bounded_gain(
+    const State* state, const Probe* probe, int32_t community, double links, double trust,
+    double floor,
 ) noexcept nogil:
-    cdef const Ledger* ledger = <Ledger*>state.ledger
-    cdef double result = 2 * links
-    cdef int64_t k
-    for k in range(ledger.starts[probe.node], ledger.starts[probe.node + 1]):
-        result -= ledger.shares[k].pull * slot_of(&ledger.shares[k].totals, community).total
-    return result
-
-
-cdef inline double estimate(
-    int64_t width, const State* state, const Probe* probe, int32_t community, double links
-) noexcept nogil:
-    """The gain, or for an offer that cannot be the best, a bound that shows it.
+    """The gain or, if that is below `floor`, a bound that shows it.
 
     A node that spans all layers has as many shares and many neighbours, so reading every share
     for every offer would take time in proportion to the copies times the layers.
@@ -178,17 +171,39 @@ cdef inline double estimate(
     cdef const Share* share = ledger.shares + ledger.starts[probe.node]
     cdef const Share* repelling = share + ledger.others[probe.node]
     cdef const Share* end = ledger.shares + ledger.starts[probe.node + 1]
-    cdef double* best = <double*>probe.terms  # of this probe's estimates so far
     cdef double result = 2 * links
     while share < repelling:
         result -= share.pull * slot_of(&share.totals, community).total
         share += 1
-    result *= probe.trust
+    result *= trust
     while share < end:
         result -= share.pull * slot_of(&share.totals, community).total
         share += 1
-        if share < end and result < best[0]:
+        if result < floor:
             break
+    return result
+
+
+cdef inline double gain(
+    int64_t width, const State* state, const Probe* probe, int32_t community, double links
+) noexcept nogil:
+    if state.within == NULL:
+        return bounded_gain(state, probe, community, links, 1, -INFINITY)
+    # A refinement draws among the best offers, so the others need not be worked out.
+    cdef double* best = <double*>probe.terms
+    cdef double floor = CONTENDING * best[0]
+    cdef double result = bounded_gain(state, probe, community, links, 1, floor)
+    if result < floor:
+        return -INFINITY
+    best[0] = max(best[0], result)
+    return result
+
+
+cdef inline double estimate(
+    int64_t width, const State* state, const Probe* probe, int32_t community, double links
+) noexcept nogil:
+    cdef double* best = <double*>probe.terms  # of this probe's estimates so far
+    cdef double result = bounded_gain(state, probe, community, links, probe.trust, best[0])
     best[0] = max(best[0], result)
     return result
 
