@@ -83,16 +83,18 @@ def quality(options: Options) -> Section:
 def speed(options: Options) -> Section:
     """Speed beside leidenalg's.
 
-    200 planted nodes in ordinal layers with a coupling of 1. Each side starts from a list of
-    igraph graphs, so reading and coupling them is timed.
+    Planted ordinal layers with a coupling of 1. Each side starts from a list of igraph graphs, so
+    reading and coupling them is timed.
     """
     rows = []
-    for n_layers in (10, 40):
-        layers = gl.Layers(planted_layers(max(200 // options.shrink, 20), n_layers)[0])
+    for size, n_layers in ((200, 10), (200, 40), (500, 40)):
+        n = max(size // options.shrink, 20)
+        layers = gl.Layers(planted_layers(n, n_layers)[0])
         graphs = _as_igraph(layers)
         contenders = {method: _ours(graphs, method) for method in _METHODS[:2]}
         timings = race({"leidenalg": _leidenalg(layers), **contenders})
-        row: Row = {"layers": str(n_layers)} | timings["leidenalg"].cells("leidenalg")
+        row: Row = {"nodes": f"{n:,}", "layers": str(n_layers)}
+        row |= timings["leidenalg"].cells("leidenalg")
         for method in contenders:
             ratio = timings["leidenalg"].seconds / timings[method].seconds
             row |= timings[method].cells(method) | {f"{method}, times faster": f"{ratio:,.0f}"}
@@ -103,11 +105,11 @@ def speed(options: Options) -> Section:
 def growth(options: Options) -> Section:
     """Growth with the number of layers.
 
-    500 planted nodes, with Louvain. The ordinal coupling is 1, and the categorical one 2 over
-    the number of layers, which pulls as hard on a copy. Memory is what building the layers and
+    1,000 planted nodes, with Louvain. The ordinal coupling is 1, and the categorical one 2 over
+    the number of layers, which pulls as hard on a copy. Memory is what generating the layers and
     searching them adds to the peak of a fresh process.
     """
-    n, rows = max(500 // options.shrink, 20), []
+    n, rows = max(1000 // options.shrink, 20), []
     for kind in ("ordinal", "categorical", "shared"):
         runs = {str(count): _growth_run(kind, n, count) for count in (30, 300)}
         few, many = race({name: Contender(run, float) for name, run in runs.items()}, 2).values()
@@ -141,15 +143,14 @@ def _added_megabytes(kind: str, n: int, n_layers: int) -> float:
 
 
 def print_added_memory(kind: str, n: int, n_layers: int) -> None:
-    def peak() -> float:
+    def megabytes(field: str) -> float:
         # Unlike getrusage's, this peak is not inherited from the parent process.
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
+        return int(Path("/proc/self/status").read_text().split(field)[1].split()[0]) / 1000
 
     _growth_run(kind, 20, 2)(0)  # loads the code
-    run = _growth_run(kind, n, n_layers)
-    before = peak()
-    run(0)
-    print(peak() - before)
+    before = megabytes("VmRSS:")
+    _growth_run(kind, n, n_layers)(0)
+    print(megabytes("VmHWM:") - before)
 
 
 def _quality_cases(options: Options) -> Iterator[tuple[str, gl.Layers]]:
