@@ -328,7 +328,8 @@ def as_graph(
         raise TypeError(
             "a graph must be a NetworkX or igraph graph, a SciPy sparse matrix, a square NumPy "
             f"array or DataFrame, or a gl.Graph, not {type(graph).__name__}; for a list of edges, "
-            "use gl.Graph.from_edges(*zip(*A)); for a matrix of another kind, np.array(A)"
+            "use gl.Graph.from_edges(*zip(*A)); for a matrix of another kind, np.array(A); for "
+            "several graphs as layers, gl.Layers(A)"
             + "".join(f"; {failure}" for failure in reader_failures(graph))
         )
     for name in attributes:
