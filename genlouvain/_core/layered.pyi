@@ -1,7 +1,8 @@
 from .._support.types import Floats, Ids, Offsets
-from . import Objective
 
-class Layered(Objective):
+class Layered:
+    concurrent: bool
+    is_local: bool
     def __init__(
         self, starts: Offsets, nodes: Ids, masses: Floats, charges: Floats, first_repelling: int
     ) -> None: ...

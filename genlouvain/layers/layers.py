@@ -253,7 +253,7 @@ class Layers:
             return shared_problem(self.copies, terms, total)
         return coupled_problem(self.copies, self.kind, self.coupling, terms, total)
 
-    def _attribute(self, name: str) -> dict[Any, Any]:
+    def _attribute(self, name: Hashable) -> dict[Any, Any]:
         """Each copy's value."""
         if any(graph.n_nodes and name not in graph.node_attributes for graph in self.graphs):
             raise ValueError(

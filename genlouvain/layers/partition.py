@@ -100,7 +100,7 @@ class LayeredPartition(Partition):
             with blaming(layer):
                 self._layer_at(place).write_to(target, name, level)
 
-    def plot(self, kind: str = "layers", *, ax: Any = None, level: int = -1, **options: Any) -> Any:
+    def plot(self, kind: Any = "layers", *, ax: Any = None, level: int = -1, **options: Any) -> Any:
         """Draw nodes against layers, coloured by community, and return the Matplotlib axes.
 
         Parameters

@@ -125,15 +125,15 @@ def _gathered(
 
 
 def _objective(columns: list[Columns]) -> Layered:
-    # The first, of no columns, also supplies the offset at which they begin.
-    others, repelling = (
-        [Columns(np.zeros(1, np.int64), np.empty(0, np.int32), *np.empty((2, 0)))],
-        [],
-    )
+    # With no entries, this supplies the offset at which the columns begin.
+    origin = Columns(np.zeros(1, np.int64), np.empty(0, np.int32), np.empty(0), np.empty(0))
+    others: list[Columns] = []
+    repelling: list[Columns] = []
     for some in columns:
         (repelling if some.repel else others).append(some)
-    lengths, *arrays = map(np.concatenate, zip(*others, *repelling, strict=True))
-    return Layered(lengths.cumsum(), *arrays, sum(len(some.charges) for some in others))
+    joined = Columns(*map(np.concatenate, zip(origin, *others, *repelling, strict=True)))
+    first_repelling = sum(len(some.charges) for some in others)
+    return Layered(joined.lengths.cumsum(), *joined[1:], first_repelling)
 
 
 def _problem(csr: CSR, loops: Floats, columns: list[Columns], weight: float) -> Problem:

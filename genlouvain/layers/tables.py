@@ -32,7 +32,7 @@ def table_columns(table: Any, wanted: Mapping[str, Hashable]) -> list[Any]:
             "table must be a pandas, Polars or Arrow table or a dict of columns, not "
             f"{type(table).__name__}; for bare columns, use gl.Layers.from_edges"
         )
-    columns = []
+    columns: list[Any] = []
     for argument, name in wanted.items():
         if argument == "weight" and (name is None or (name == "weight" and name not in present)):
             columns.append(None)
