@@ -1,4 +1,7 @@
-"""Runs each criterion beside its own program, and writes docs/results/criteria.md."""
+"""Runs each criterion beside its own program, and writes docs/results/criteria.md.
+
+The part `labels` writes the table of agreement with known classes in docs/criteria.md.
+"""
 
 from ..common.command import make_parser, positive, run_parts
 from ..common.graphs import add_graph_options
@@ -13,12 +16,11 @@ PARTS = [
     races.bipartite,
     costs.against_modularity,
     agreement.structure,
-    agreement.labels,
 ]
 
 
 def main() -> None:
-    parser = make_parser("criteria", __doc__, PARTS)
+    parser = make_parser("criteria", __doc__, [*PARTS, agreement.labels])
     add_graph_options(parser)
     parser.add_argument(
         "--seconds",
@@ -35,7 +37,10 @@ def main() -> None:
         metavar="PYTHON",
         help="an interpreter that has graph-tool, which pip cannot install",
     )
-    run_parts("criteria", PARTS, parser.parse_args())
+    options = parser.parse_args()
+    run_parts("criteria", PARTS, options)
+    if "labels" in (options.only or ["labels"]):
+        agreement.update_guide(options)
 
 
 if __name__ == "__main__":

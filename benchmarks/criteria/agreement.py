@@ -1,5 +1,6 @@
 """Whether the criteria find what is known to be there, and nothing where there is nothing."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from statistics import fmean
@@ -13,6 +14,8 @@ import genlouvain as gl
 from ..common.command import Missing, Options, peer
 from ..common.report import Section
 from . import inputs
+
+_GUIDE_TABLE = re.compile(r"^\| AMI \|.*\n(\|.*\n)+", re.MULTILINE)
 
 
 def structure(options: Options) -> Section:
@@ -41,13 +44,7 @@ def structure(options: Options) -> Section:
 
 
 def labels(options: Options) -> Section:
-    """Agreement with known classes.
-
-    The mean adjusted mutual information over the seeds, with Leiden, for each NAME.labels.gz in
-    `--data`. Criteria that need `n_communities` are given the number of classes, and the others
-    have their defaults. A graph in layers is added up and taken without weights. Of a two-sided
-    graph, only the rows have classes.
-    """
+    """The mean AMI with each NAME.labels.gz in `--data`. The guide states the method."""
     ami = peer("sklearn.metrics").adjusted_mutual_info_score
     table: dict[str, dict[str, str]] = defaultdict(dict)
     for name, graph, classes in _labelled(options):
@@ -58,7 +55,26 @@ def labels(options: Options) -> Section:
             runs = _runs(graph, criterion, options, n_communities=count)
             mean = fmean(ami(classes, found.labels[: len(classes)]) for found in runs)
             table[criterion][name] = f"{mean:z.2f}"
-    return Section([{"criterion": f"`{name}`"} | row for name, row in table.items()])
+    if not table:
+        raise Missing("none of its graphs is at hand")
+    for name in table["modularity"]:
+        best = max(float(row[name]) for row in table.values() if name in row)
+        for row in table.values():
+            if name in row and float(row[name]) == best:
+                row[name] = f"**{row[name]}**"
+    return Section.by_name("AMI", {f"`{name}`": row for name, row in table.items()})
+
+
+def update_guide(options: Options) -> None:
+    try:
+        table = labels(options).table()
+    except Missing as reason:
+        print(f"skipped labels: {reason}")
+        return
+    print(f"\n{table}")
+    if (guide := options.docs / "criteria.md").exists():
+        text = _GUIDE_TABLE.sub(f"{table}\n", guide.read_text(encoding="utf-8"))
+        guide.write_text(text, encoding="utf-8")
 
 
 def _runs(graph: gl.Graph, criterion: str, options: Options, **more: Any) -> Iterator[gl.Partition]:
