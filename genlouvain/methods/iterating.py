@@ -17,6 +17,7 @@ from .search import PASS_TOLERANCE, Search, Step, carried_to
 
 Result = list[Step]
 
+_COARSE = 32  # among more communities than this, gradual merging found nothing better
 _KEPT_SHARE = 0.75  # of the communities, by a round of gradual merging
 _FEW = 5  # among so few communities, halving their number would skip the best
 
@@ -120,7 +121,8 @@ def _from_starts(search: Search, starts: list[Result]) -> Result:
     best = improve(search, search.bottom, best)
     divided = [start for start in starts if start[-1].labels.any()]
     is_free = search.limits == Limits(search.criterion.min_communities)
-    if not (divided and is_free) or search.problem.starts:  # those of layers are pure already
+    is_coarse = best[-1].labels.max() < _COARSE
+    if not (divided and is_free and is_coarse) or search.problem.starts:  # those of layers are pure
         return best
     return max(best, _merged_gradually(search, max(divided, key=value_of)), key=value_of)
 
