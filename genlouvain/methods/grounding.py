@@ -27,7 +27,7 @@ def ground(
     if constraints.has_loads:
         network = _pinned(engine, network, constraints)
     if limits.most == ANY_COUNT and not limits.smallest and limits.fewest <= network.n:
-        return network if connected else bridged(engine, network)
+        return network
 
     everyone = np.zeros(network.n, np.int32)
     components, count = split(network, everyone)

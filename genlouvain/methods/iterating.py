@@ -11,7 +11,9 @@ from .. import _core
 from .._support.types import Ids
 from . import fixed_count
 from .constraints import Limits
-from .fitting import fit, has_right_sizes, reach_count, without_overfull
+from .fitting import fit, has_right_sizes, merge_down, reach_count, without_overfull
+from .grounding import bridged
+from .hierarchy import Hierarchy
 from .leiden import leiden
 from .search import PASS_TOLERANCE, Search, Step, carried_to
 
@@ -37,7 +39,7 @@ def complete(search: Search, network: _core.Network, climbed: Result) -> Result:
     """What a climb from singletons leaves undone."""
     if search.limits.smallest:
         return improve(search, network, _fitted(search, network, climbed))
-    return climbed
+    return climbed if search.criterion.connected else _merged(search, climbed)
 
 
 def adopt(search: Search, start: Ids) -> Result:
@@ -91,6 +93,8 @@ def improve(search: Search, network: _core.Network, result: Result) -> Result:
         attempt = _fitted(search, network, leiden(search, network, labels))
     else:
         attempt = leiden(search, network, labels)
+        if not search.criterion.connected:
+            attempt = _merged(search, attempt)
         if search.criterion.merges_in_bulk and not search.inertia:
             attempt = _thinned_out(search, network, attempt)
     # It can: splitting a community that has come apart may cost more than the moves gained.
@@ -133,27 +137,33 @@ def _merged_gradually(search: Search, start: Result) -> Result:
     A start cuts large communities into impure pieces. Merged all at once, they would stay impure,
     and be worth less than one community.
     """
-    network, best, has_peaked = search.bottom, start, False
-    labels: Ids | None = carried_to(network, start[-1].labels)
-    count = int(start[-1].labels.max()) + 1
-    while labels is not None and not has_peaked:
+    network, best = search.bottom, start
+    labels, count = _core.renumber(carried_to(network, start[-1].labels))
+    while True:
         moved, _ = search.move(network, labels, search.limits._replace(most=count), 1)
         labels, count = search.split(network, moved)
-        step = search.step(search.contract(network, labels))
-        has_peaked = step.value < value_of(best)
-        best = best if has_peaked else [step]
-        if (count := int(_KEPT_SHARE * count)) < max(search.limits.fewest, 2):
-            break
-        labels = reach_count(search, network, labels, search.limits._replace(most=count))
-    return best
+        top = _top(search, labels)
+        if (step := search.step(top)).value < value_of(best):
+            return best
+        best, count = [step], int(_KEPT_SHARE * count)
+        hierarchy, limits = Hierarchy(search, top), search.limits._replace(most=count)
+        if count < max(limits.fewest, 2) or not merge_down(hierarchy, limits):
+            return best
+        labels = carried_to(network, hierarchy.top.membership)
 
 
 def _merged(search: Search, start: Result) -> Result:
     """With whole communities merged where that gains, which shows cheaply what a start is worth."""
     if search.has_fixed_count:
         return start
-    top = search.contract(search.bottom, carried_to(search.bottom, start[-1].labels))
+    top = _top(search, carried_to(search.bottom, start[-1].labels))
     return max(start, [joined(start + leiden(search, top, None))], key=value_of)
+
+
+def _top(search: Search, labels: Ids) -> _core.Network:
+    """One node for each community. If they need not be connected, any two of them may merge."""
+    top = search.contract(search.bottom, labels)
+    return top if search.criterion.connected else bridged(search.engine, top)
 
 
 def _thinned_out(search: Search, network: _core.Network, result: Result) -> Result:

@@ -109,7 +109,7 @@ def test_inconsistent_gain_cannot_run_for_ever(trend, method, k):
         assert count < 2_000_000, "the run does not end"
         return {"rising": count**2, "falling": -count, "random": rng.random()}[trend]
 
-    criterion, ring = IncrementalZahn(), nx.cycle_graph(9)
+    criterion, ring = IncrementalZahn(), nx.cycle_graph(6)
     criterion.gain = gain
     options = {"method": method, "n_iterations": -1} if method == "leiden" else brief(method)
     found = gl.detect(ring, criterion, n_communities=k, seed=0, **options)

@@ -177,6 +177,15 @@ def test_a_criterion_of_the_users_may_ask_for_starts(method):
     assert found.score == 3 * 12 * 11
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_a_criterion_of_the_users_may_join_components(method):
+    priced = gl.SeparableCriterion.from_function(lambda i, s, v: i - 1, compile=False)
+    G = nx.disjoint_union_all([nx.path_graph(n) for n in (1, 2, 3, 4)])
+    assert len(gl.detect(G, priced, seed=0, **brief(method))) == 4
+    priced.connected = False
+    assert len(gl.detect(G, priced, seed=0, **brief(method))) == 1
+
+
 def test_planted_partition_does_not_pay_for_each_small_component():
     G = nx.disjoint_union_all([*[nx.complete_graph(30)] * 2, *[nx.path_graph(2)] * 200])
     G.add_nodes_from(range(len(G), len(G) + 100))
