@@ -28,9 +28,8 @@ def against_modularity(options: Options) -> Section:
             contenders = {"modularity": ours(baseline, method=method)}
             for criterion in criteria:
                 contenders[criterion] = ours(graph, criterion, method=method)
-            if "planted_partition" in criteria:
+            if "planted_partition" in criteria and method == "leiden":
                 given: dict[str, Any] = {"initial": gl.detect(graph, seed=0), "method": method}
-                given |= {"n_iterations": 2} if method == "leiden" else {}
                 contenders["given its start"] = ours(graph, "planted_partition", **given)
             times = race(contenders, options.seconds / 20)
             unit = times.pop("modularity")

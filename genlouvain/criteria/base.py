@@ -7,7 +7,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -146,7 +146,7 @@ class Criterion(ABC):
             return None  # a formulate of the user's own is handed it
         return f"give {self._scored_by}() a last parameter named resolution, with no default"
 
-    def on_parts(self, graph: Graph) -> Callable[[Any], Self]:
+    def on_parts(self, graph: Graph) -> Callable[[Any], "Criterion"]:
         """A function from some nodes' positions to this criterion for their subgraph.
 
         A criterion that holds values in node order overrides it, to cut them down.
@@ -154,7 +154,7 @@ class Criterion(ABC):
         given = [key for key in self._by_node if getattr(self, key) is not None]
         whole = {key: self._read(key, graph) for key in given}
 
-        def on_part(positions: Any) -> Self:
+        def on_part(positions: Any) -> Criterion:
             part = copy.copy(self)
             vars(part).update({key: values[positions] for key, values in whole.items()})
             part.node_attributes = ()

@@ -48,7 +48,8 @@ class Formula:
         self, network: _core.Network, floors: Floats, resolution: float
     ) -> _core.Objective:
         if len(self.functions) == 2:
-            return objective_of_sums(*self.functions, [resolution], network, floors, self.sign)
+            terms, combine = self.functions
+            return objective_of_sums(terms, combine, [resolution], network, floors, self.sign)
         routine = self.functions[0].routine([resolution])
         return Function(routine, floors, self.sign, routine.address, routine.code, routine.data)
 

@@ -19,7 +19,7 @@ from .search import PASS_TOLERANCE, Search, Step, carried_to
 
 Result = list[Step]
 
-_COARSE = 32  # among more communities than this, gradual merging found nothing better
+_COARSE = 32  # among more communities than this, moving nodes between merges seldom pays
 _KEPT_SHARE = 0.75  # of the communities, by a round of gradual merging
 _FEW = 5  # among so few communities, halving their number would skip the best
 
@@ -95,7 +95,9 @@ def improve(search: Search, network: _core.Network, result: Result) -> Result:
         attempt = leiden(search, network, labels)
         if not search.criterion.connected:
             attempt = _merged(search, attempt)
-        if search.criterion.merges_in_bulk and not search.inertia:
+        # Among a few hostile camps, a merge often gains only after nodes have regrouped.
+        has_camps = search.signed_edges and attempt[-1].labels.max() < _COARSE
+        if (search.criterion.merges_in_bulk or has_camps) and not search.inertia:
             attempt = _thinned_out(search, network, attempt)
     # It can: splitting a community that has come apart may cost more than the moves gained.
     return attempt if attempt and value_of(attempt) >= value_of(result) else result

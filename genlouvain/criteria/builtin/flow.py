@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ... import _csr
-from ..._core import directed_map_equation, map_equation
+from ..._core import directed_map_equation, map_equation  # type: ignore[attr-defined]
 from ..._core.random_walk import RandomWalk
 from ..._support.checks import real
 from ..._support.types import Floats
@@ -51,6 +51,7 @@ class MapEquation(SumsCriterion):
             )
 
     def sums(self, graph: Graph) -> Sums:
+        visits: np.ndarray
         if graph.directed:
             flows = arc_flows(graph, self.teleportation)
             visits = np.bincount(graph.indices, flows, graph.n_nodes)

@@ -65,7 +65,6 @@ class SignedModularity(LinearCriterion):
     """
 
     takes_negative = True
-    merges_in_bulk = True  # among a few large camps, a merge often gains only after nodes regroup
 
     def __init__(self, asymmetric: bool = False) -> None:
         if not isinstance(asymmetric, bool | np.bool_):

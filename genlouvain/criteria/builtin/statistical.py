@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..._core import planted_partition, significance, surprise
+from ..._core import planted_partition, significance, surprise  # type: ignore[attr-defined]
 from ..._support.checks import UnsupportedGraphError
 from ..._support.types import Ids
 from ...graph import Graph
