@@ -163,10 +163,9 @@ def detect(
             raise ValueError(f"threshold has no effect with {cause}; leave it out")
         search.inertia, search.listener = inertia, listener
         levels, history = run(search, options, start, partial(_search_elsewhere, theirs, *recipe))
-        is_free = constraints.limits == Limits() and constraints.pins is None
-        found, may_be_one = levels[-1].labels, is_free and (start is None or not start.any())
-        if may_be_one and found.any() and criterion.is_spurious(graph, found):
-            levels = history = adopt(search, np.zeros_like(found))
+        is_cut_short = len(levels) == max_level and not search.starts
+        if not is_cut_short and (whole := _undivided(search, graph, levels[-1], start)):
+            levels = history = whole
 
     records = _records(problem, levels)
     details: dict[str, Any] = {"history": _records(problem, history), "pinned": constraints.pinned}
@@ -291,6 +290,18 @@ def _starts(source: Source, graph: Graph, search: Search) -> Iterator[Ids]:
 
     for start in search.criterion.starts(graph, find):
         yield read_labels(graph, start, "each of starts()", partial=True)[0]
+
+
+def _undivided(search: Search, graph: Graph, found: Step, start: Ids | None) -> list[Step]:
+    """The graph in one piece, if nothing forbids that and the criterion prefers it to `found`."""
+    criterion, is_free = search.criterion, search.limits == Limits()
+    if not (is_free and found.labels.any()) or search.constraints.pins is not None:
+        return []
+    everyone = np.zeros_like(found.labels)
+    if (start is None or not start.any()) and criterion.is_spurious(graph, found.labels):
+        return adopt(search, everyone)
+    whole = adopt(search, everyone) if criterion.may_stay_whole and not search.inertia else []
+    return [step for step in whole if step.value > found.value]
 
 
 def _records(problem: Problem, steps: list[Step]) -> list[LevelRecord]:

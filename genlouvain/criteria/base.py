@@ -7,7 +7,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable
 from contextlib import AbstractContextManager, nullcontext
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -69,6 +69,8 @@ class Criterion(ABC):
     merges_in_bulk : bool
         Whether merges that lose one by one may gain together, or once nodes have moved again.
         Leiden's later iterations then also try halving the number of communities.
+    may_stay_whole : bool
+        Whether one community may beat all that merges reach, so that results are compared with it.
     node_attributes : tuple
         The attributes of the user's nodes that it reads.
     """
@@ -82,6 +84,7 @@ class Criterion(ABC):
     min_communities = 1
     connected = True
     merges_in_bulk = False
+    may_stay_whole = False
     node_attributes: tuple[Hashable, ...] = ()
 
     _by_node: ClassVar[tuple[str, ...]] = ()  # its attributes that hold values given by node
@@ -146,7 +149,7 @@ class Criterion(ABC):
             return None  # a formulate of the user's own is handed it
         return f"give {self._scored_by}() a last parameter named resolution, with no default"
 
-    def on_parts(self, graph: Graph) -> Callable[[Any], "Criterion"]:
+    def on_parts(self, graph: Graph) -> Callable[[Any], Self]:
         """A function from some nodes' positions to this criterion for their subgraph.
 
         A criterion that holds values in node order overrides it, to cut them down.
@@ -154,7 +157,7 @@ class Criterion(ABC):
         given = [key for key in self._by_node if getattr(self, key) is not None]
         whole = {key: self._read(key, graph) for key in given}
 
-        def on_part(positions: Any) -> Criterion:
+        def on_part(positions: Any) -> Any:
             part = copy.copy(self)
             vars(part).update({key: values[positions] for key, values in whole.items()})
             part.node_attributes = ()

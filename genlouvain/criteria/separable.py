@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Number
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -163,11 +163,11 @@ class FunctionCriterion(SeparableCriterion):
         objective = self._formula.objective(network, floors, resolution)
         return Problem(objective, network, -1.0 if self.minimised else 1.0)
 
-    def on_parts(self, graph: Graph) -> Callable[[Any], Criterion]:
+    def on_parts(self, graph: Graph) -> Callable[[Any], Self]:
         given = self.quantities.items()
         whole = {name: self._read(name, graph) for name, values in given if not callable(values)}
 
-        def on_part(positions: Any) -> Criterion:
+        def on_part(positions: Any) -> Any:
             part = copy.copy(self)
             part.quantities = self.quantities | {key: row[positions] for key, row in whole.items()}
             part.node_attributes = ()

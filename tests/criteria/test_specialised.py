@@ -194,6 +194,12 @@ def test_planted_partition_does_not_pay_for_each_small_component():
     assert set(range(30)) in found.communities
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_no_code_is_longer_than_that_of_one_community(method):
+    G = nx.gnm_random_graph(500, 2750, seed=0)
+    assert len(gl.detect(G, "map_equation", seed=0, **brief(method))) == 1
+
+
 def test_a_longer_markov_time_gives_larger_communities():
     G = nx.ring_of_cliques(24, 4)
     counts = [len(gl.detect(G, gl.MapEquation(time), seed=0)) for time in (0.05, 1, 8)]

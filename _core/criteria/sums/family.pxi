@@ -211,6 +211,7 @@ cdef int open_outer_ledgers(State* state) except -1 nogil:
     outer.labels, outer.within = <int32_t*>state.within, NULL
     count_members(&outer)
     open_records(&outer)
+    cdef const double* whole = ledger_of(&outer, 0)
     for node in range(state.rows.n):
         ledger = ledger_of(state, node)
         for s in range(count):
@@ -219,7 +220,7 @@ cdef int open_outer_ledgers(State* state) except -1 nogil:
         if outer.population[node]:
             ledger = totals_of(state, state.rows.n) + node * (count + 1)
             for s in range(count):
-                ledger[s] = exchanged(ledger_of(&outer, 0)[s], totals_of(&outer, node)[s], ledger[s])
+                ledger[s] = exchanged(whole[s], totals_of(&outer, node)[s], ledger[s])
             ledger[count] = value_of(state.objective, ledger)
             beat(&state.work.pulse, 16)
     return 0
