@@ -5,7 +5,7 @@ Every method of `Engine` runs one phase on one level's network, without the GIL.
 
 cimport cython
 from cpython.pycapsule cimport PyCapsule_GetPointer
-from libc.stdint cimport UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, int64_t, uint8_t, uint32_t, uint64_t
 from libc.string cimport memcpy
 
 cimport machine.system as system
@@ -34,7 +34,8 @@ from machine.system cimport OPENMP, omp_get_max_threads, seconds
 from phases.aggregating cimport aggregate
 from phases.balancing cimport balance
 from phases.kernels cimport run_kernel
-from phases.moving.passes cimport Moving, move_nodes
+from phases.moving.level cimport move_nodes
+from phases.moving.passes cimport Moving
 from phases.refining cimport refine
 from phases.resizing cimport Resizing, appraise, resize
 from phases.splitting cimport split
@@ -113,7 +114,11 @@ cdef class Engine:
         release(&self.memory)
 
     cdef int admit(self, Network network) except -1:
-        if network is None or network.rows.n > self.capacity or network.width != self.objective.width:
+        if (
+            network is None
+            or network.rows.n > self.capacity
+            or network.width != self.objective.width
+        ):
             raise ValueError("the network does not fit this engine")
         self.began, self.work.team.shared_seconds = seconds(), 0
         return 0
@@ -168,13 +173,13 @@ cdef class Engine:
 
     def move(
         self, Network network, start, limits, const uint8_t[::1] due, double tolerance,
-        double inertia, on_pass,
+        double caution, double inertia, on_pass,
     ):
         """Move nodes from `start`; return their labels, the passes, the moves and the gain."""
         cdef Moving job
         labels = self.open(network, start, limits)
         job.visits.family, job.visits.state = &self.family, &self.state
-        job.tolerance, job.due = tolerance, NULL
+        job.tolerance, job.caution, job.due = tolerance, caution, NULL
         if due is not None:
             if due.shape[0] != network.rows.n:
                 raise ValueError(f"expected {network.rows.n} flags")

@@ -5,8 +5,6 @@ from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from typing import Any
 
-import numpy as np
-
 from . import _core
 from ._support.checks import Seed, draw_seed, real
 from ._support.executors import ExecutorLike
@@ -18,9 +16,8 @@ from .criteria.base import Criterion, Problem
 from .criteria.incremental import IncrementalCriterion
 from .graph import Graph, as_graph, read_labels
 from .layers import LayeredPartition, Layers
-from .methods.constraints import Constraints, Limits, read_constraints
+from .methods.constraints import Constraints, read_constraints
 from .methods.fitting import without_overfull
-from .methods.iterating import adopt
 from .methods.leiden import leiden
 from .methods.running import Method, read_options, run
 from .methods.search import Search, Step, carried_to
@@ -162,10 +159,8 @@ def detect(
             cause = "layers" if isinstance(source, Layers) else criterion.name
             raise ValueError(f"threshold has no effect with {cause}; leave it out")
         search.inertia, search.listener = inertia, listener
-        levels, history = run(search, options, start, partial(_search_elsewhere, theirs, *recipe))
-        is_cut_short = len(levels) == max_level and not search.starts
-        if not is_cut_short and (whole := _undivided(search, graph, levels[-1], start)):
-            levels = history = whole
+        make_search = partial(_search_elsewhere, theirs, *recipe)
+        levels, history = run(search, graph, options, start, make_search)
 
     records = _records(problem, levels)
     details: dict[str, Any] = {"history": _records(problem, history), "pinned": constraints.pinned}
@@ -290,18 +285,6 @@ def _starts(source: Source, graph: Graph, search: Search) -> Iterator[Ids]:
 
     for start in search.criterion.starts(graph, find):
         yield read_labels(graph, start, "each of starts()", partial=True)[0]
-
-
-def _undivided(search: Search, graph: Graph, found: Step, start: Ids | None) -> list[Step]:
-    """The graph in one piece, if nothing forbids that and the criterion prefers it to `found`."""
-    criterion, is_free = search.criterion, search.limits == Limits()
-    if not (is_free and found.labels.any()) or search.constraints.pins is not None:
-        return []
-    everyone = np.zeros_like(found.labels)
-    if (start is None or not start.any()) and criterion.is_spurious(graph, found.labels):
-        return adopt(search, everyone)
-    whole = adopt(search, everyone) if criterion.may_stay_whole and not search.inertia else []
-    return [step for step in whole if step.value > found.value]
 
 
 def _records(problem: Problem, steps: list[Step]) -> list[LevelRecord]:

@@ -165,12 +165,12 @@ def compose(const int32_t[::1] first, const int32_t[::1] second):
 
 
 cdef int check_ids(const int32_t[::1] ids, int64_t length, int64_t limit) except -1:
-    cdef uint32_t highest = 0
+    cdef uint32_t strays = 0, bound = min(max(limit, 0), INT32_MAX)
     cdef int64_t i
     if ids is None or ids.shape[0] != length:
         raise ValueError(f"expected {length} labels")
     for i in range(length):
-        highest = max(highest, <uint32_t>ids[i])
-    if length and highest >= limit:
+        strays |= <uint32_t>ids[i] >= bound
+    if strays:
         raise ValueError(f"labels must be from 0 to {limit - 1}")
     return 0

@@ -49,7 +49,7 @@ cdef inline double* new_sums(Workspace* work, int64_t count) except NULL nogil:
 
 
 cdef inline bint is_worth_threads(int64_t entries) noexcept nogil:
-    return entries >= 150000
+    return entries >= 40000
 
 
 cdef inline int threads_for(const Workspace* work, const Rows* rows) noexcept nogil:
@@ -74,5 +74,6 @@ cdef inline int parallel_for(
     Workspace* work, const Rows* rows, bint concurrent, Task task, void* context, int64_t chunks
 ) except -1 nogil:
     cdef Loop loop = Loop(&work.team, task, context, chunks)
-    cdef int threads = threads_for(work, rows) if concurrent else 1
+    work.team.sharing = concurrent and is_worth_threads(rows.entries)
+    cdef int threads = work.threads if work.team.sharing else 1
     return team_lead(&work.team, threads, rows.entries, lead_loop, &loop)

@@ -21,6 +21,7 @@ cdef extern from "machine/team.h" nogil:
     ctypedef struct Team "gl_team":
         Lead poll
         void* poll_context
+        bint sharing
         double shared_seconds
 
     bint helpers_retire "gl_helpers_retire"

@@ -50,8 +50,8 @@ typedef struct {
     void *context;
     gl_lead poll; /* what the leader calls while it waits */
     void *poll_context;
-    int sharing;           /* whether helpers were asked for */
-    double shared_seconds; /* spent in loops that they could share */
+    int sharing;           /* whether helpers could share the loops, however many there are */
+    double shared_seconds; /* spent in such loops */
     char own_cache_line[64];
 } gl_team;
 
@@ -96,12 +96,20 @@ static inline int gl_team_for(gl_team *team, gl_task task, void *context, int64_
 }
 
 /* In microseconds of gl_seconds(). */
-static int64_t gl_crowded_until;
+static int64_t gl_crowded_until, gl_last_rest;
 static int gl_helpers_retire = 1;
 
 static inline int gl_is_crowded(void) {
     int64_t wait = gl_load(&gl_crowded_until) - (int64_t)(1e6 * gl_seconds());
     return wait > 0 && wait < 1000000; /* more, and the clock was set back */
+}
+
+/* One hiccup earns a short rest. It doubles, up to half a second, while the trouble comes back. */
+static inline void gl_retire(int64_t now) {
+    int64_t rest = gl_load(&gl_last_rest);
+    rest = now - gl_load(&gl_crowded_until) > 30000 ? 2000 : rest < 250000 ? 2 * rest : rest;
+    gl_store(&gl_last_rest, rest);
+    gl_store(&gl_crowded_until, now + rest);
 }
 
 /* Claim chunks until dismissed, or until more than `patience` seconds were spent off the core. */
@@ -115,7 +123,7 @@ static inline void gl_help(gl_team *team, int thread, double called, double pati
             checked = now;
             lost = now - called - (gl_thread_seconds() - busy_before);
             if (lost > patience && 4 * lost > now - called) {
-                gl_store(&gl_crowded_until, (int64_t)(1e6 * (now + 0.5)));
+                gl_retire((int64_t)(1e6 * now));
                 return;
             }
         }
@@ -142,7 +150,6 @@ static inline int gl_team_lead(
 ) {
     int status = 0;
     double patience = 1.5e-3 + 1e-9 * (double)steps, called;
-    team->sharing = threads > 1;
     if (!gl_helpers_retire) patience = HUGE_VAL;
     if (threads < 2 || gl_pool_is_lost()) return lead(context);
     if (patience < 0.01 && gl_is_crowded()) return lead(context);

@@ -60,6 +60,7 @@ class Engine:
         limits: _Limits,
         due: Flags | None,
         tolerance: float,
+        caution: float,
         inertia: float,
         on_pass: Callable[[int, int, int], object] | None,
     ) -> tuple[Ids, int, int, float]: ...

@@ -39,6 +39,10 @@ class Constraints(NamedTuple):
     def has_loads(self) -> bool:
         return self.sizes is not None or self.pins is not None
 
+    @property
+    def total_size(self) -> int:
+        return 0 if self.sizes is None else int(self.sizes.sum())
+
     def shown(self, size: int) -> str:
         return f"{int(size) * self.unit:.10g}"
 
@@ -115,7 +119,7 @@ def _read_sizes(graph: Graph, node_sizes: Any) -> Floats:
         return np.ones(graph.n_nodes)
     sizes = read_numbers(graph, node_sizes, "node_sizes")
     if sizes.min(initial=0) < 0:
-        [node] = graph.nodes_at(sizes.argmin(keepdims=True))
+        [node] = graph.nodes_at(np.array([sizes.argmin()]))
         raise ValueError(f"node_sizes gives node {node!r} a negative size; make it 0 or more")
     return sizes
 
@@ -146,7 +150,7 @@ def _check_that_nodes_fit(constraints: Constraints, graph: Graph, max_size: floa
     sizes, pins, largest = constraints.sizes, constraints.pins, constraints.limits.largest
     assert sizes is not None
     if int(sizes.max(initial=0)) > largest:
-        [node] = graph.nodes_at(sizes.argmax(keepdims=True))
+        [node] = graph.nodes_at(np.array([sizes.argmax()]))
         raise ValueError(
             f"node {node!r} alone has size {constraints.shown(sizes.max())}, above "
             f"max_size={max_size:g}; raise max_size"

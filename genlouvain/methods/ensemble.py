@@ -18,8 +18,8 @@ import numpy as np
 from .. import _core
 from .._support.executors import ExecutorLike, execute
 from .._support.types import Ids
-from .iterating import Result, begin, iterate, value_of
-from .search import Search, carried_to
+from .iterating import begin, iterate
+from .search import Result, Search, carried_to, value_of
 
 _FRESH = 4  # searches from scratch on each network
 _REDUCTIONS = 3

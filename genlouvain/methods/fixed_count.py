@@ -39,7 +39,8 @@ def from_scratch(search: Search, network: _core.Network) -> list[Step]:
 
 
 def improve(search: Search, network: _core.Network, labels: Ids) -> list[Step]:
-    """Coarsen within the communities, try to regroup the pieces, and come down again."""
+    """Move nodes, coarsen within the communities, try to regroup the pieces, and come down."""
+    labels = _settle(search, network, labels, 1)
     hierarchy = Hierarchy(search, network, descends=True)
     grouping = _merge_at_random(hierarchy, _PIECES * search.limits.most, labels)
     assert grouping is not None
@@ -68,8 +69,7 @@ def _coarsen_freely(hierarchy: Hierarchy) -> Ids | None:
 
 def _from_even_pieces(search: Search, network: _core.Network) -> Ids | None:
     """Coarsen to no more than the mean size, lest a few giants leave too little for the rest."""
-    assert search.constraints.sizes is not None
-    mean = int(search.constraints.sizes.sum()) // search.limits.most
+    mean = search.constraints.total_size // search.limits.most
     capped = copy.copy(search)
     capped.loose = search.loose._replace(largest=min(mean, search.limits.largest))
     hierarchy = Hierarchy(capped, network, descends=True)

@@ -1,7 +1,4 @@
-"""A first partition and then better ones, by whichever iteration the constraints call for.
-
-A result is a list of steps whose last meets every constraint, or is empty if none was found.
-"""
+"""A first partition and then better ones, by whichever iteration the constraints call for."""
 
 from itertools import count as count_up
 
@@ -11,17 +8,10 @@ from .. import _core
 from .._support.types import Ids
 from . import fixed_count
 from .constraints import Limits
-from .fitting import fit, has_right_sizes, merge_down, reach_count, without_overfull
-from .grounding import bridged
-from .hierarchy import Hierarchy
+from .fitting import fit, without_overfull
 from .leiden import leiden
-from .search import PASS_TOLERANCE, Search, Step, carried_to
-
-Result = list[Step]
-
-_COARSE = 32  # among more communities than this, moving nodes between merges seldom pays
-_KEPT_SHARE = 0.75  # of the communities, by a round of gradual merging
-_FEW = 5  # among so few communities, halving their number would skip the best
+from .merging import is_coarse, merged, merged_gradually, thinned_out
+from .search import PASS_TOLERANCE, Result, Search, Step, carried_to, joined, value_of
 
 
 def begin(search: Search, network: _core.Network) -> Result:
@@ -39,7 +29,7 @@ def complete(search: Search, network: _core.Network, climbed: Result) -> Result:
     """What a climb from singletons leaves undone."""
     if search.limits.smallest:
         return improve(search, network, _fitted(search, network, climbed))
-    return climbed if search.criterion.connected else _merged(search, climbed)
+    return climbed if search.criterion.connected else merged(search, climbed)
 
 
 def adopt(search: Search, start: Ids) -> Result:
@@ -94,17 +84,13 @@ def improve(search: Search, network: _core.Network, result: Result) -> Result:
     else:
         attempt = leiden(search, network, labels)
         if not search.criterion.connected:
-            attempt = _merged(search, attempt)
+            attempt = merged(search, attempt)
         # Among a few hostile camps, a merge often gains only after nodes have regrouped.
-        has_camps = search.signed_edges and attempt[-1].labels.max() < _COARSE
+        has_camps = search.signed_edges and is_coarse(attempt)
         if (search.criterion.merges_in_bulk or has_camps) and not search.inertia:
-            attempt = _thinned_out(search, network, attempt)
+            attempt = thinned_out(search, network, attempt)
     # It can: splitting a community that has come apart may cost more than the moves gained.
     return attempt if attempt and value_of(attempt) >= value_of(result) else result
-
-
-def value_of(result: Result) -> float:
-    return result[-1].value
 
 
 def _fitted(search: Search, network: _core.Network, climbed: Result) -> Result:
@@ -116,73 +102,12 @@ def _fitted(search: Search, network: _core.Network, climbed: Result) -> Result:
     return [joined(steps)]
 
 
-def joined(steps: Result) -> Step:
-    """The last step, with the effort of them all."""
-    _, _, *efforts = zip(*steps, strict=True)
-    return Step(*steps[-1][:2], *map(sum, efforts))
-
-
 def _from_starts(search: Search, starts: list[Result]) -> Result:
-    best = max((_merged(search, start) for start in starts), key=value_of)
+    best = max((merged(search, start) for start in starts), key=value_of)
     best = improve(search, search.bottom, best)
     divided = [start for start in starts if start[-1].labels.any()]
     is_free = search.limits == Limits(search.criterion.min_communities)
-    is_coarse = best[-1].labels.max() < _COARSE
-    if not (divided and is_free and is_coarse) or search.problem.starts:  # those of layers are pure
+    are_pure = search.problem.starts is not None  # as the starts of layers are
+    if are_pure or not (divided and is_free and is_coarse(best)):
         return best
-    return max(best, _merged_gradually(search, max(divided, key=value_of)), key=value_of)
-
-
-def _merged_gradually(search: Search, start: Result) -> Result:
-    """The best partition on a way down in which nodes move after every few merges.
-
-    A start cuts large communities into impure pieces. Merged all at once, they would stay impure,
-    and be worth less than one community.
-    """
-    network, best = search.bottom, start
-    labels, count = _core.renumber(carried_to(network, start[-1].labels))
-    while True:
-        moved, _ = search.move(network, labels, search.limits._replace(most=count), 1)
-        labels, count = search.split(network, moved)
-        top = _top(search, labels)
-        if (step := search.step(top)).value < value_of(best):
-            return best
-        best, count = [step], int(_KEPT_SHARE * count)
-        hierarchy, limits = Hierarchy(search, top), search.limits._replace(most=count)
-        if count < max(limits.fewest, 2) or not merge_down(hierarchy, limits):
-            return best
-        labels = carried_to(network, hierarchy.top.membership)
-
-
-def _merged(search: Search, start: Result) -> Result:
-    """With whole communities merged where that gains, which shows cheaply what a start is worth."""
-    if search.has_fixed_count:
-        return start
-    top = _top(search, carried_to(search.bottom, start[-1].labels))
-    return max(start, [joined(start + leiden(search, top, None))], key=value_of)
-
-
-def _top(search: Search, labels: Ids) -> _core.Network:
-    """One node for each community. If they need not be connected, any two of them may merge."""
-    top = search.contract(search.bottom, labels)
-    return top if search.criterion.connected else bridged(search.engine, top)
-
-
-def _thinned_out(search: Search, network: _core.Network, result: Result) -> Result:
-    """Halve the number of communities for as long as that pays.
-
-    Merges that lose one by one can gain together, as under a mean, or once nodes have moved again.
-    """
-    components = search.connected_parts(network, np.zeros(network.n, np.int32))[1]
-    fewest = max(components, search.limits.fewest)
-    while (count := int(result[-1].labels.max()) + 1) > fewest:
-        most = count - 1 if count <= _FEW else (count + fewest) // 2
-        limits = search.limits._replace(most=most)
-        labels = reach_count(search, network, carried_to(network, result[-1].labels), limits)
-        if labels is None or not has_right_sizes(search, network, labels):
-            break
-        attempt = leiden(search, network, labels)
-        if value_of(attempt) <= value_of(result) + 1e-6 * abs(value_of(result)):
-            break
-        result = attempt
-    return result
+    return max(best, merged_gradually(search, max(divided, key=value_of)), key=value_of)

@@ -2,13 +2,17 @@
 
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from .._support.checks import LimitsNotMetError, integer, real
 from .._support.executors import ExecutorLike
 from .._support.types import Ids
+from ..graph import Graph
+from .constraints import Limits
 from .ensemble import SearchMaker, ensemble
-from .iterating import Result, adopt, begin, complete, improve, iterate, joined, settle, value_of
+from .iterating import adopt, begin, complete, improve, iterate, settle
 from .louvain import louvain
-from .search import THETA, Search
+from .search import THETA, Result, Search, joined, value_of
 
 Method: TypeAlias = Literal["louvain", "leiden", "ensemble"]
 
@@ -57,7 +61,7 @@ def read_options(method: Method, **arguments: Any) -> Options:
 
 
 def run(
-    search: Search, options: Options, start: Ids | None, make_search: SearchMaker
+    search: Search, graph: Graph, options: Options, start: Ids | None, make_search: SearchMaker
 ) -> tuple[Result, Result]:
     """The levels of the result, and every partition on the way to it."""
     network = search.bottom
@@ -92,7 +96,22 @@ def run(
         result, history = (_not_below(value_of(adopted), steps) for steps in (result, history))
     if options.max_level is not None and options.max_level < len(result):
         history = result = result[: options.max_level]
+    is_cut_short = len(result) == options.max_level and not search.starts
+    if not is_cut_short and (whole := _undivided(search, graph, result, start)):
+        history = result = whole
     return result, history
+
+
+def _undivided(search: Search, graph: Graph, found: Result, start: Ids | None) -> Result:
+    """The graph in one piece, if nothing forbids that and the criterion prefers it to `found`."""
+    criterion, labels = search.criterion, found[-1].labels
+    if search.limits != Limits() or search.constraints.pins is not None or not labels.any():
+        return []
+    everyone = np.zeros_like(labels)
+    if (start is None or not start.any()) and criterion.is_spurious(graph, labels):
+        return adopt(search, everyone)
+    whole = adopt(search, everyone) if criterion.may_stay_whole and not search.inertia else []
+    return [step for step in whole if step.value > value_of(found)]
 
 
 def _not_below(value: float, steps: Result) -> Result:

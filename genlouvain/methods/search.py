@@ -16,6 +16,9 @@ from .grounding import ground
 
 # A level ends at a pass that adds less than this share of what the level has gained.
 PASS_TOLERANCE = 5e-3
+# Among singletons, the best offer often comes from a group that merely formed first. Ranking by a
+# null model so many times heavier, until every node has had a turn, leads to better optima.
+_CAUTION = 3
 THETA = 0.01
 
 
@@ -27,6 +30,20 @@ class Step(NamedTuple):
     passes: int
     moves: int
     seconds: float
+
+
+# The levels of a partition that meets every constraint; empty if none was found.
+Result = list[Step]
+
+
+def value_of(result: Result) -> float:
+    return result[-1].value
+
+
+def joined(steps: Result) -> Step:
+    """The last step, with the effort of them all."""
+    _, _, *efforts = zip(*steps, strict=True)
+    return Step(*steps[-1][:2], *map(sum, efforts))
 
 
 class Search:
@@ -51,6 +68,8 @@ class Search:
         self.limits = constraints.limits
         # Those that singletons meet, and that a climb from them can therefore keep.
         self.loose = Limits(criterion.min_communities, largest=self.limits.largest)
+        # Under a size limit, room is scarce: the more communities it forces, the more caution.
+        self.caution = max(_CAUTION, constraints.total_size / max(self.limits.largest, 1))
         self._start_engine(threads, seed)
         self.bottom = problem.network
         if self.bottom.n:
@@ -83,8 +102,9 @@ class Search:
         due: Flags | None = None,
     ) -> tuple[Ids, float]:
         """Move nodes until a pass gains too little; return their labels and the gain."""
+        rules = PASS_TOLERANCE, self.caution, self.inertia
         labels, passes, moves, gain = self.engine.move(
-            network, labels, limits, due, PASS_TOLERANCE, self.inertia, self._reporter(depth)
+            network, labels, limits, due, *rules, self._reporter(depth)
         )
         self._passes += passes
         self._moves += moves

@@ -21,7 +21,7 @@ def every_level_is_large(monkeypatch):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(
-    "options", [{}, {"max_size": 40, "fixed": {0: 0, 50: 0}}, {"criterion": "goldberg"}], ids=str
+    "options", [{}, {"max_size": 40, "fixed": {0: 0, 50: 0}}, {"criterion": "surprise"}], ids=str
 )
 def test_contracting_from_the_bottom_gives_the_same_networks(monkeypatch, options, method):
     graph = gl.Graph(nx.gnm_random_graph(400, 1200, seed=0))

@@ -1,7 +1,7 @@
-"""Levels large enough for batched proposals, hashed tallies and batches without mirrors.
+"""Levels large enough for blocks, batched proposals, hashed tallies and batches without mirrors.
 
-Proposals begin at 4,096 nodes and 150,000 entries, tallies are hashed above 32,768 communities,
-and above 262,144 nodes threads share one state.
+Proposals begin at 4,096 nodes and 40,000 entries, tallies are hashed above 32,768 communities,
+and above 262,144 nodes threads share one state. Blocks need ids that follow the groups.
 """
 
 from functools import cache
@@ -18,7 +18,12 @@ from genlouvain.methods.search import PASS_TOLERANCE
 
 pytestmark = pytest.mark.usefixtures("steady_helpers")
 
-SIZES = {"mirrored": (5000, 95_000), "hashed": (34_000, 85_000), "shared": (263_000, 200_000)}
+SIZES = {
+    "blocks": (9001, 45_000),
+    "mirrored": (5000, 45_000),
+    "hashed": (34_000, 85_000),
+    "shared": (263_000, 200_000),
+}
 
 
 @cache
@@ -30,7 +35,10 @@ def sample(size, kind, scale=1):
     linked, group = min(n, 60_000), 100
     source = rng.integers(linked, size=m)
     near = source // group * group + rng.integers(group, size=m)
-    target = np.where(rng.random(m) < 0.7, near, rng.integers(linked, size=m))
+    target = np.where(rng.random(m) < 0.85, near % linked, rng.integers(linked, size=m))
+    if size != "blocks":
+        ids = rng.permutation(linked)
+        source, target = ids[source], ids[target]
     if kind == "plain":
         source, target = source[source != target], target[source != target]
     else:
@@ -43,7 +51,7 @@ def sample(size, kind, scale=1):
     if kind in ("weighted", "signed"):
         weights = scale * rng.uniform(-1 if kind == "signed" else 0.1, 2, len(source))
     graph = gl.Graph.from_edges(source, target, weights, n)
-    assert len(graph.indices) >= 150_000
+    assert len(graph.indices) >= 40_000
     return graph
 
 
@@ -66,7 +74,7 @@ def runs_of_seven(n):
 def move(problem, level, start, threads, keep_count=False):
     engine = _core.Engine(problem.objective, level.n, threads, 0)
     limits = Limits(*[len(np.unique(start))] * 2) if keep_count else None
-    return engine.move(level, start, limits, None, PASS_TOLERANCE, 0, None)
+    return engine.move(level, start, limits, None, PASS_TOLERANCE, 3, 0, None)
 
 
 def value(problem, level, labels):
@@ -92,6 +100,10 @@ def assert_moves_soundly(problem, level, start, keep_count=False, thread_counts=
 @pytest.mark.parametrize(
     ("size", "kind", "name"),
     [
+        ("blocks", "plain", "modularity"),
+        ("blocks", "loops", "marcotorchino"),
+        ("blocks", "weighted", "goldberg"),
+        ("blocks", "signed", "cpm"),
         ("mirrored", "plain", "modularity"),
         ("mirrored", "loops", "goldberg"),
         ("mirrored", "weighted", "balanced_modularity"),
@@ -128,7 +140,7 @@ def test_moving_on_a_level_that_threads_contracted(kind):
     for threads in (1, 3):
         engine = _core.Engine(problem.objective, n, threads, 0)
         coarse = engine.contract(problem.network, np.arange(n, dtype=np.int32) // 2, n // 2)
-        assert coarse.entries >= 150_000
+        assert coarse.entries >= 40_000
         results.append(assert_moves_soundly(problem, coarse, None, thread_counts=(3,)))
     assert np.array_equal(*results)
 
@@ -143,6 +155,8 @@ def n_connected_parts(graph, labels):
 @pytest.mark.parametrize(
     ("size", "kind", "name", "option"),
     [
+        ("blocks", "plain", "modularity", None),
+        ("blocks", "weighted", "compiled", None),
         ("mirrored", "signed", "cpm", None),
         ("mirrored", "loops", "compiled", "initial"),
         ("mirrored", "plain", "modularity", "n_communities"),
@@ -163,6 +177,27 @@ def test_whole_runs_on_any_threads(size, kind, name, option, method):
     assert n_connected_parts(graph, found.labels) == len(found)
     true_score = gl.score(graph, found.labels, criterion, resolution=resolution)
     assert found.score == pytest.approx(true_score, rel=1e-9)
+
+
+def test_a_mesh_in_order_is_cut_into_regular_pieces():
+    ids = np.arange(128 * 128).reshape(128, 128)
+    ends = np.r_[ids[:-1].ravel(), ids[:, :-1].ravel()], np.r_[ids[1:].ravel(), ids[:, 1:].ravel()]
+    shuffled = np.random.default_rng(0).permutation(ids.size)
+    in_order, at_random = (
+        gl.detect(gl.Graph.from_edges(names[ends[0]], names[ends[1]]), seed=0).score
+        for names in (ids.ravel(), shuffled)
+    )
+    assert in_order > at_random + 0.003
+
+
+def test_blocks_keep_limits_and_pins():
+    graph, fixed = sample("blocks", "weighted"), {node: node % 3 for node in range(9)}
+    found, threaded = (
+        gl.detect(graph, max_size=30, fixed=fixed, seed=0, threads=threads) for threads in (1, 3)
+    )
+    assert np.array_equal(found.labels, threaded.labels)
+    assert found.sizes.max() <= 30
+    assert [found.pinned[label] for label in fixed.values()] == found.labels[:9].tolist()
 
 
 @pytest.mark.parametrize("name", ["modularity", "goldberg", "shi_malik"])

@@ -72,7 +72,7 @@ def test_the_core_itself_polls(threaded_graph, phase):
     network, n = problem.network, len(threaded_graph)
     engine, pairs = _core.Engine(problem.objective, n, 1, 0), np.arange(n, dtype=np.int32) // 2
     call = {
-        "move": partial(engine.move, network, None, None, None, 0, 0, None),
+        "move": partial(engine.move, network, None, None, None, 0, 3, 0, None),
         "split": partial(engine.split, network, pairs, False),
         "refine": partial(engine.refine, network, pairs, 0.01),
         "contract": partial(engine.contract, network, pairs, n // 2),

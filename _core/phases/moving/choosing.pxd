@@ -36,7 +36,7 @@ cdef inline int64_t best_offer(
     cdef int64_t k, size = tally.size, mask = 0xFF
     while unlikely(mask < size):
         mask = 2 * mask + 1
-    cdef int64_t flip = <int64_t>salt & mask
+    cdef int64_t flip = ~<int64_t>salt & mask
     cdef double links, offer, best = -INFINITY, second = -INFINITY
     for k in range(1, size):
         # Collecting as we go saves a loop.

@@ -27,6 +27,7 @@ cdef struct Visits:
     Rules rules
     Waking waking
     bint opening         # most nodes are leaving their singletons: all stay due, so none is woken
+    bint in_order        # of ids, which the processor follows without being told
     int32_t* batch
     int32_t batch_size
     int32_t chunk_size
@@ -58,7 +59,8 @@ cdef inline int visit(
     cdef uint8_t status = DUE
     for k in range(first, min(first + job.chunk_size, <int64_t>job.batch_size)):
         step.node = job.batch[k]
-        prefetch_visits(kind, state, job.batch + k, job.batch_size - k)
+        if not job.in_order:
+            prefetch_visits(kind, state, job.batch + k, job.batch_size - k)
         moves = choose_move(family, kind, state, &job.rules, tally, &choice)
         steps += state.rows.stop[step.node] - state.rows.start[step.node] + 8
         if not job.opening:

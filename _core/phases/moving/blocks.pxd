@@ -1,0 +1,155 @@
+# A head start for levels whose ids follow their structure, as in meshes, maps and crawls.
+#
+# Each block of consecutive ids is one thread's own. Its nodes move along the edges within it, so
+# no two blocks share a community: gains are exact, and there is nothing to confirm. The nodes with
+# edges to other blocks then stay due for the ordinary passes.
+
+from libc.math cimport fabs
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from criteria.family cimport Family
+from data.rows cimport Rows, entry_value, row_length
+from data.state cimport State, count_members
+from data.workspace cimport new_ids, parallel_for
+from machine.arena cimport Arena, take
+from machine.chance cimport mix
+from phases.moving.passes cimport SERIAL_BATCH, Moving, run_passes
+from phases.moving.waking cimport DUE
+
+
+cdef enum:
+    FEWEST_BLOCKS = 4
+    LARGEST_BLOCK = 1 << 16  # nodes, whose labels and totals the cache still holds
+    SAMPLE = 256
+
+
+# One thread's room for a block's rows.
+cdef struct Room:
+    int64_t* offsets
+    int32_t* neighbours
+    double* weights
+    uint32_t* counts
+    int32_t* order
+
+
+cdef struct Outcome:
+    int passes
+    int64_t moves
+    double gained
+
+
+cdef struct Blocks:
+    const Moving* level
+    int32_t size
+    Room* rooms
+    Outcome* outcomes
+
+
+cdef inline int32_t block_size(const Rows* rows) noexcept nogil:
+    return min(rows.n // FEWEST_BLOCKS + 1, LARGEST_BLOCK)
+
+
+cdef inline bint has_local_ids(const Rows* rows) noexcept nogil:
+    """Whether, in a sample, most of the edges' value lies within blocks."""
+    cdef int32_t node, first, size = block_size(rows)
+    cdef int64_t k, entry
+    cdef double value, inside = 0, total = 0
+    for k in range(SAMPLE):
+        node = mix(k) % rows.n
+        first = node - node % size
+        for entry in range(rows.start[node], rows.stop[node]):
+            value = fabs(entry_value(rows, node, entry))
+            total += value
+            inside += value * (0 <= rows.neighbours[entry] - first < size)
+    return 2 * inside > total
+
+
+cdef inline void cut_out(
+    const Rows* whole, int32_t first, int32_t length, Room* room, Rows* block
+) noexcept nogil:
+    """Make `block` the rows from `first` on, without the entries that lead out of them."""
+    cdef int64_t entry, k, size = 0
+    for k in range(length):
+        room.offsets[k] = size
+        for entry in range(whole.start[first + k], whole.stop[first + k]):
+            room.neighbours[size] = whole.neighbours[entry]
+            if whole.weights != NULL:
+                room.weights[size] = whole.weights[entry]
+            elif whole.counts != NULL:
+                room.counts[size] = whole.counts[entry]
+            size += <uint32_t>(whole.neighbours[entry] - first) < <uint32_t>length
+    room.offsets[length] = size
+    block[0] = whole[0]
+    block.start, block.stop = room.offsets - first, room.offsets - first + 1
+    block.neighbours, block.weights, block.counts = room.neighbours, room.weights, room.counts
+
+
+cdef inline int sweep_block(void* context, int64_t block, int thread) except -1 nogil:
+    cdef Blocks* blocks = <Blocks*>context
+    cdef Room* room = blocks.rooms + thread
+    cdef Moving job = blocks.level[0]
+    cdef State state = job.visits.state[0]
+    cdef const Rows* whole = state.rows
+    cdef Rows rows
+    cdef int32_t batch[SERIAL_BATCH + 1]
+    cdef int32_t k, first = block * blocks.size, length = min(blocks.size, whole.n - first)
+    cut_out(whole, first, length, room, &rows)
+    for k in range(length):
+        room.order[k] = first + k
+    # The count and the free labels are the level's business, so no community may be founded here.
+    state.rows, state.vacant, state.count = &rows, NULL, 1
+    state.limits.fewest = state.limits.most = 0
+    job.visits.state, job.visits.batch, job.visits.in_order = &state, batch, True
+    job.order, job.length, job.on_pass = room.order, length, NULL
+    job.thread, job.stream = thread, mix(job.stream + block)
+    run_passes(&job)
+    for k in range(first, first + length):
+        if row_length(&rows, k) < row_length(whole, k):
+            job.visits.waking.status[k] = DUE
+    blocks.outcomes[block] = Outcome(job.passes, job.visits.moves, job.visits.gained)
+    return 0
+
+
+cdef inline Room* make_rooms(State* state, int32_t size, int count) except NULL nogil:
+    cdef const Rows* rows = state.rows
+    cdef Arena* scratch = &state.work.scratch
+    cdef Room* rooms = <Room*>take(scratch, count, sizeof(Room), True)
+    cdef int64_t block, k, entries, most = 0
+    for block in range(rows.n // size + 1):
+        entries = 1
+        for k in range(block * size, min((block + 1) * size, rows.n)):
+            entries += row_length(rows, k)
+        most = max(most, entries)
+    for k in range(count):
+        rooms[k].offsets = <int64_t*>take(scratch, size + 1, sizeof(int64_t), False)
+        rooms[k].order = new_ids(state.work, size, False)
+        rooms[k].neighbours = new_ids(state.work, most, False)
+        if rows.weights != NULL:
+            rooms[k].weights = <double*>take(scratch, most, sizeof(double), False)
+        elif rows.counts != NULL:
+            rooms[k].counts = <uint32_t*>take(scratch, most, sizeof(uint32_t), False)
+    return rooms
+
+
+cdef inline bint suits_blocks(const Moving* job) noexcept nogil:
+    cdef const Family* family = job.visits.family
+    cdef const State* state = job.visits.state
+    return (
+        job.opens and family.is_local and family.refines_apart
+        and state.limits.fewest <= FEWEST_BLOCKS and has_local_ids(state.rows)
+    )
+
+
+cdef inline int sweep_blocks(Moving* job) except -1 nogil:
+    cdef State* state = job.visits.state
+    cdef Blocks blocks = Blocks(job, block_size(state.rows), NULL, NULL)
+    cdef int64_t block, count = (state.rows.n - 1) // blocks.size + 1
+    blocks.rooms = make_rooms(state, blocks.size, state.work.threads)
+    blocks.outcomes = <Outcome*>take(&state.work.scratch, count, sizeof(Outcome), False)
+    parallel_for(state.work, state.rows, state.objective.concurrent, sweep_block, &blocks, count)
+    for block in range(count):
+        job.passes = max(job.passes, blocks.outcomes[block].passes)
+        job.visits.moves += blocks.outcomes[block].moves
+        job.visits.gained += blocks.outcomes[block].gained
+    job.opens = False
+    return count_members(state)
