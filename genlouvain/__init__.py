@@ -49,7 +49,7 @@ from .layers import LayeredPartition, Layers
 from .progress import ProgressEvent, RunEvent
 from .results.partition import Partition
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "CPM",

@@ -7,7 +7,10 @@ import re
 import textwrap
 from pathlib import Path
 
+import networkx as nx
 import pytest
+
+import genlouvain as gl
 
 ROOT = Path(__file__).parents[1]
 BLOCK = re.compile(r"^( *)```python\n(.*?)^\1```", re.DOTALL | re.MULTILINE)
@@ -45,6 +48,15 @@ def test_page(page):
         source = "\n" * text.count("\n", 0, block.start(2)) + textwrap.dedent(block[2])
         exec(compile(source, page, "exec"), namespace)
     assert len(BLOCK.findall(text)) == text.count("```python"), "a block is not closed"
+
+
+def test_the_readmes_table_of_questions():
+    G = nx.karate_club_graph()
+    names = {"gl": gl, "G": G, "G1": G, "G2": G, "G3": G, "M": [[1, 1, 0], [0, 1, 1]]}
+    lines = re.findall(r"\? \| `(.*)` \|", (ROOT / "README.md").read_text(encoding="utf-8"))
+    assert lines
+    for line in lines:
+        assert len(eval(line, names)), line
 
 
 @pytest.mark.parametrize("name", list(modules_with_examples()))

@@ -21,7 +21,8 @@ from .._support.types import Ids
 from .iterating import begin, iterate
 from .search import Result, Search, carried_to, value_of
 
-_FRESH = 4  # searches from scratch on each network
+_PARENTS = 3  # searches from scratch behind a newcomer
+_RIVALS = 4  # and on each network of core groups
 _REDUCTIONS = 3
 _ELITE = 6
 _PATIENCE = 6  # rounds in a row that bring the elite nothing new
@@ -69,7 +70,7 @@ def ensemble(
 
 
 def _breed(search: Search, deadline: float) -> Result:
-    parents = [_searched(search, search.bottom, None, 1, deadline) for _ in range(_FRESH)]
+    parents = [_searched(search, search.bottom, None, 2, deadline) for _ in range(_PARENTS)]
     return _cross(search, [parent for parent in parents if parent], deadline)
 
 
@@ -84,8 +85,8 @@ def _cross(search: Search, parents: list[Result], deadline: float) -> Result:
             break
         size = core_groups.n
         champion = _searched(search, core_groups, max(parents, key=value_of), 1, deadline)
-        rivals = [_searched(search, core_groups, None, 2, deadline) for _ in range(_FRESH)]
-        parents = sorted(filter(None, [champion, *rivals]), key=value_of, reverse=True)[:3]
+        rivals = [_searched(search, core_groups, None, 2, deadline) for _ in range(_RIVALS)]
+        parents = sorted(filter(None, [champion, *rivals]), key=value_of, reverse=True)[:_PARENTS]
     return _searched(search, search.bottom, max(parents, key=value_of), 2, deadline)
 
 

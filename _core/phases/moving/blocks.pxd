@@ -50,7 +50,7 @@ cdef inline int32_t block_size(const Rows* rows) noexcept nogil:
 
 
 cdef inline bint has_local_ids(const Rows* rows) noexcept nogil:
-    """Whether, in a sample, most of the edges' value lies within blocks."""
+    """Whether, in a sample, three quarters of the edges' value lies within blocks."""
     cdef int32_t node, first, size = block_size(rows)
     cdef int64_t k, entry
     cdef double value, inside = 0, total = 0
@@ -61,7 +61,7 @@ cdef inline bint has_local_ids(const Rows* rows) noexcept nogil:
             value = fabs(entry_value(rows, node, entry))
             total += value
             inside += value * (0 <= rows.neighbours[entry] - first < size)
-    return 2 * inside > total
+    return inside > 0.75 * total
 
 
 cdef inline void cut_out(
