@@ -8,6 +8,7 @@ import textwrap
 from pathlib import Path
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import genlouvain as gl
@@ -52,7 +53,7 @@ def test_page(page):
 
 def test_the_readmes_table_of_questions():
     G = nx.karate_club_graph()
-    names = {"gl": gl, "G": G, "G1": G, "G2": G, "G3": G, "M": [[1, 1, 0], [0, 1, 1]]}
+    names = {"gl": gl, "G": G, "G1": G, "G2": G, "G3": G, "M": np.eye(2, 3)}
     lines = re.findall(r"\? \| `(.*)` \|", (ROOT / "README.md").read_text(encoding="utf-8"))
     assert lines
     for line in lines:
