@@ -101,7 +101,8 @@ def _merge_best(hierarchy: Hierarchy, limits: Limits) -> bool:
     ranking = _best_first(engine, gains, 2 * quota)  # a merge may be on offer to both its nodes
     if not len(ranking):
         return False
-    parts, count = engine.resize(top, None, limits, None, ranking, gains[ranking[-1]], n - quota)
+    goal = max(n - max(quota, len(ranking) - quota), limits.most)  # ties are as good, so take them
+    parts, count = engine.resize(top, None, limits, None, ranking, gains[ranking[-1]], goal)
     if 4 * (n - count) < quota:
         # Each merge spoils the next, as around a hub. Without this, rounds would be as many as n.
         parts, count = engine.resize(top, None, limits, None, ranking, -np.inf, n - quota)

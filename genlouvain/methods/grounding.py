@@ -57,7 +57,10 @@ def bridged(engine: _core.Engine, network: _core.Network) -> _core.Network:
     n = network.n
     reach = min(n // 2, max(2, _BRIDGES // n))
     offsets = np.unique(np.r_[1 : reach + 1, n - reach : n])
-    ring = engine.permutation(n)
+    # Runs of consecutive ids keep a very long ring friendly to the cache.
+    run = n // _BRIDGES + 1
+    ring = (engine.permutation(-(-n // run))[:, None] * np.int64(run) + np.arange(run)).ravel()
+    ring = ring[ring < n]
     others = np.empty((n, len(offsets)), np.int32)
     for column, offset in enumerate(offsets):
         others[ring, column] = np.roll(ring, -offset)
