@@ -1,8 +1,6 @@
 """`detect` and `score`."""
 
-import copy
-from collections.abc import Hashable, Iterable, Iterator
-from functools import partial
+from collections.abc import Hashable
 from typing import Any
 
 from . import _core
@@ -10,21 +8,18 @@ from ._support.checks import Seed, draw_seed, real
 from ._support.executors import ExecutorLike
 from ._support.keywords import naming_our_keywords
 from ._support.threads import thread_count
-from ._support.types import CommunitiesLike, GraphLike, Ids
+from ._support.types import CommunitiesLike, GraphLike
 from .criteria import CriterionLike, get_criterion
 from .criteria.base import Criterion, Problem
-from .criteria.incremental import IncrementalCriterion
 from .graph import Graph, as_graph, read_labels
 from .layers import LayeredPartition, Layers
-from .methods.constraints import Constraints, read_constraints
-from .methods.fitting import without_overfull
-from .methods.leiden import leiden
+from .layers.sources import Source, by_node, formulate, graph_of
+from .methods.constraints import read_constraints
 from .methods.running import Method, read_options, run
-from .methods.search import Search, Step, carried_to
+from .methods.search import Step
 from .progress import Progress, listening
+from .recipe import Recipe
 from .results.partition import LevelRecord, Partition
-
-Source = Graph | Layers
 
 
 @naming_our_keywords
@@ -144,23 +139,21 @@ def detect(
     source, graph, (initial, node_sizes, fixed) = _read(
         graph, weight, criterion, initial, node_sizes, fixed
     )
-    problem = _formulate(source, criterion, resolution)
+    problem = formulate(source, criterion, resolution)
     constraints = read_constraints(
         graph, criterion, n_communities, min_size, max_size, node_sizes, fixed
     )
     start = None if initial is None else read_labels(graph, initial, "initial", partial=True)[0]
 
-    # From this an executor's workers make the same search again.
-    recipe = source, resolution, constraints, options.theta, draw_seed(seed)
-    theirs = criterion if executor is None else _own_copy(criterion)
+    recipe = Recipe(source, criterion, resolution, constraints, options.theta, draw_seed(seed))
+    for_workers = recipe if executor is None else recipe.unshared()
     with criterion.exclusively(), listening(progress, criterion.name) as listener:
-        search = _search(problem, criterion, threads, *recipe)
+        search = recipe.search(problem, threads)
         if threshold is not None and search.starts:
             cause = "layers" if isinstance(source, Layers) else criterion.name
             raise ValueError(f"threshold has no effect with {cause}; leave it out")
         search.inertia, search.listener = inertia, listener
-        make_search = partial(_search_elsewhere, theirs, *recipe)
-        levels, history = run(search, graph, options, start, make_search)
+        levels, history = run(search, graph, options, start, for_workers.search_elsewhere)
 
     records = _records(problem, levels)
     details: dict[str, Any] = {"history": _records(problem, history), "pinned": constraints.pinned}
@@ -192,7 +185,7 @@ def score(
     """
     criterion, threads = get_criterion(criterion), thread_count(threads)
     source, graph, [communities] = _read(graph, weight, criterion, communities)
-    problem = _formulate(source, criterion, resolution)
+    problem = formulate(source, criterion, resolution)
     labels, count = read_labels(graph, communities, "communities")
     if 0 < count < criterion.min_communities:
         raise ValueError(
@@ -217,74 +210,16 @@ def _read_inertia(inertia: float | None, initial: object, method: Method) -> flo
 
 
 def _read(
-    graph: GraphLike, weight: Hashable, criterion: Criterion, *by_node: Any
-) -> tuple[Source, Graph, Iterable[Any]]:
-    """What is searched, the graph of its nodes, and the values `by_node` as that graph's."""
+    graph: GraphLike, weight: Hashable, criterion: Criterion, *given: Any
+) -> tuple[Source, Graph, list[Any]]:
+    """What is searched, the graph of its nodes, and the values `given` by node as that graph's."""
+    source: Source
     if isinstance(graph, Layers):
-        layers = graph.reweighted(weight)
-        return layers, layers.graph, [v if v is None else layers.by_copy(v) for v in by_node]
-    attributes = [*criterion.node_attributes, *(name for name in by_node if isinstance(name, str))]
-    graph = as_graph(graph, weight, attributes=attributes)
-    return graph, graph, by_node
-
-
-def _formulate(source: Source, criterion: Criterion, resolution: float) -> Problem:
-    if isinstance(source, Layers):
-        return source.formulate(criterion, resolution)
-    resolution = real("resolution", resolution, 0)
-    criterion.check_resolution(resolution)
-    criterion.check_graph(source)
-    return criterion.formulate(source, resolution)
-
-
-def _search(
-    problem: Problem,
-    criterion: Criterion,
-    threads: int,
-    source: Source,
-    resolution: float,
-    constraints: Constraints,
-    theta: float,
-    seed: int,
-) -> Search:
-    graph = source.graph if isinstance(source, Layers) else source
-    search = Search(problem, criterion, constraints, threads, seed)
-    search.theta = theta
-    search.signed_edges = bool(graph.as_given.negative_edge) and search.limits == search.loose
-    if type(criterion).starts is not Criterion.starts:
-        search.starts = partial(_starts, source, graph)
+        source = graph.reweighted(weight)
     else:
-        search.starts = problem.starts
-    return search
-
-
-def _search_elsewhere(
-    criterion: Criterion, source: Source, resolution: float, *rest: Any
-) -> Search:
-    criterion = _own_copy(criterion)
-    return _search(
-        _formulate(source, criterion, resolution), criterion, 1, source, resolution, *rest
-    )
-
-
-def _own_copy(criterion: Criterion) -> Criterion:
-    """One that keeps a state cannot serve two searches at once."""
-    return copy.deepcopy(criterion) if isinstance(criterion, IncrementalCriterion) else criterion
-
-
-def _starts(source: Source, graph: Graph, search: Search) -> Iterator[Ids]:
-    def find(criterion: CriterionLike, resolution: float = 1, initial: Ids | None = None) -> Ids:
-        criterion = get_criterion(criterion)
-        problem, loose = _formulate(source, criterion, resolution), search.loose
-        constraints = search.constraints._replace(limits=loose)
-        other = Search(problem, criterion, constraints, search.threads, search.engine.draw())
-        if initial is not None:
-            initial = read_labels(graph, initial, "initial", partial=True)[0]
-            initial = without_overfull(other, other.bottom, carried_to(other.bottom, initial))
-        return leiden(other, other.bottom, initial)[-1].labels
-
-    for start in search.criterion.starts(graph, find):
-        yield read_labels(graph, start, "each of starts()", partial=True)[0]
+        named = [values for values in given if isinstance(values, str)]
+        source = as_graph(graph, weight, attributes=[*criterion.node_attributes, *named])
+    return source, graph_of(source), [by_node(source, values) for values in given]
 
 
 def _records(problem: Problem, steps: list[Step]) -> list[LevelRecord]:

@@ -12,9 +12,9 @@ from ..criteria.builtin import CPM, MapEquation, OwsinskiZadrozny
 from ..graph import Graph
 from ..graph.labels import read_numbers
 from ..layers import Layers
+from ..layers.sources import Source, graph_of
 from .limits import allowed_counts, read_limits
 from .options import listed
-from .sources import Source, graph_of
 from .trials import Setting
 
 Parameter: TypeAlias = Literal["resolution", "alpha", "markov_time", "coupling", "n_communities"]

@@ -14,14 +14,15 @@ from .._support.optional import require
 from .._support.text import short_number
 from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CRITERIA, CriterionLike, get_criterion
-from ..criteria.base import Criterion
+from ..criteria.base import Criterion, has_own_starts
+from ..layers.sources import check_domain
 from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
 from .measures import measure, read_truth, truth_notes
 from .options import listed, read_options, read_seeds
+from .reading import attributes_for, read_source
 from .similarity import ari
-from .sources import attributes_for, check_domain, read_source
 from .trials import Setting, run_trials
 
 if TYPE_CHECKING:
@@ -230,5 +231,5 @@ def _check_applies(setting: Setting) -> None:
         raise ValueError(f"{criterion.name} is not defined for one community")
     if not criterion.has_resolution and np.any(options.get("resolution", 1) != 1):
         raise ValueError(f"{criterion.name} has no resolution")
-    if options.get("threshold") is not None and type(criterion).starts is not Criterion.starts:
+    if options.get("threshold") is not None and has_own_starts(criterion):
         raise ValueError(f"threshold has no effect with {criterion.name}; leave it out")

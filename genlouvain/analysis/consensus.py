@@ -14,14 +14,15 @@ from .._support.types import Floats, GraphLike, Ids
 from ..criteria import CriterionLike, get_criterion
 from ..graph.attributes import node_index
 from ..layers import LayeredPartition, Layers
+from ..layers.sources import check_domain, graph_of
 from ..progress import RunProgress
 from ..results.html import largest_few, section
 from ..results.partition import LevelRecord, Partition
 from .limits import read_limits
 from .median import median_partition
 from .options import read_options, read_seeds
+from .reading import attributes_for, read_source
 from .similarity import ari, cells
-from .sources import attributes_for, check_domain, graph_of, read_source
 from .trials import Setting, run_trials
 
 if TYPE_CHECKING:

@@ -7,17 +7,14 @@ import numpy as np
 
 from .._support.types import Ids
 from ..criteria.builtin import Modularity
+from ..layers.sources import Source, by_node, graph_of
 from ..methods.constraints import ANY_SIZE, Constraints, read_constraints, sum_by
 from ..methods.grounding import possible_counts
-from .sources import Source, by_node, graph_of
 
 
 def read_limits(source: Source, options: Mapping[str, Any]) -> Constraints:
     """The sizes and pins among the options. The number of communities is left to each search."""
-    sizes, fixed = (
-        None if options.get(name) is None else by_node(source, options[name])
-        for name in ("node_sizes", "fixed")
-    )
+    sizes, fixed = (by_node(source, options.get(name)) for name in ("node_sizes", "fixed"))
     least, most = options.get("min_size"), options.get("max_size")
     return read_constraints(graph_of(source), Modularity(), None, least, most, sizes, fixed)
 

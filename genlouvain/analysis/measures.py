@@ -12,8 +12,8 @@ from .._support.types import CommunitiesLike, Ids
 from ..detection import score
 from ..graph.communities import totals
 from ..graph.labels import read_known_labels
+from ..layers.sources import Source, by_node, graph_of
 from .similarity import ami, ari, mean_ari
-from .sources import Source, by_node, graph_of
 from .trials import Trial
 
 

@@ -25,7 +25,7 @@ from ..results.partition import LevelRecord, Partition
 from .limits import allowed_counts, as_arguments, on_nodes, read_limits, uncapped
 from .options import read_options
 from .parts import Parts
-from .sources import attributes_for
+from .reading import attributes_for
 
 _CONSTRAINTS = ("min_size", "max_size", "node_sizes", "fixed")
 

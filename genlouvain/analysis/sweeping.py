@@ -12,6 +12,7 @@ from .._support.optional import require
 from .._support.text import count_communities, short_number
 from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CriterionLike, get_criterion
+from ..layers.sources import check_domain
 from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
@@ -20,7 +21,7 @@ from .measures import measure, read_truth, truth_notes
 from .options import read_options, read_seeds
 from .plateaus import is_trivial, steady_stretches
 from .ranges import Winner, winners
-from .sources import attributes_for, check_domain, read_source
+from .reading import attributes_for, read_source
 from .trials import Setting, run_trials
 
 if TYPE_CHECKING:

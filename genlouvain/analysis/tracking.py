@@ -18,7 +18,7 @@ from ..layers import Layers
 from ..results.partition import Partition
 from .lineage import Event, Labels, carried_over, continuations, events_between, handed_on
 from .options import read_options
-from .sources import attributes_for
+from .reading import attributes_for
 
 __all__ = ["Event", "Tracking", "track"]
 

@@ -14,9 +14,9 @@ from .._support.types import Ids
 from ..criteria.base import Criterion
 from ..detection import detect, score
 from ..layers import Layers
+from ..layers.sources import Source, graph_of
 from ..progress import RunProgress, counting_runs
 from ..results.partition import Partition
-from .sources import Source, graph_of
 
 
 @dataclass(frozen=True)

@@ -205,6 +205,10 @@ def _takers(graph: Graph) -> str:
     return f"{', '.join(others)} and {last} are" if others else f"{last} is"
 
 
+def has_own_starts(criterion: Criterion) -> bool:
+    return type(criterion).starts is not Criterion.starts
+
+
 def takes_resolution(function: Any) -> bool:
     """Whether its last parameter is `resolution`, with no default that it may rely on."""
     try:

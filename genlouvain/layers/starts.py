@@ -56,9 +56,7 @@ def _with_fixed_count(search: Search) -> list[Ids]:
 
 def _layers_first(search: Search, uncoupled: Problem) -> Ids:
     """Find each layer's own communities, and let the coupling merge those."""
-    constraints = search.constraints._replace(limits=search.loose)
-    apart = Search(uncoupled, search.criterion, constraints, search.threads, search.engine.draw())
-    own = louvain(apart, 0)[-1].labels
+    own = louvain(search.under(uncoupled, search.criterion), 0)[-1].labels
     return _climb(search, _contracted(search, search.bottom, own), None)
 
 

@@ -93,6 +93,11 @@ class Search:
         fork._start_engine(1, seed)
         return fork
 
+    def under(self, problem: Problem, criterion: Criterion) -> "Search":
+        """A search of another problem on the same nodes, with the pins and the loose limits."""
+        constraints = self.constraints._replace(limits=self.loose)
+        return Search(problem, criterion, constraints, self.threads, self.engine.draw())
+
     def move(
         self,
         network: _core.Network,
