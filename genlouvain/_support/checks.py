@@ -48,6 +48,15 @@ def real(name: str, value: Any, least: float = -math.inf) -> float:
     return number
 
 
+def check_total(what: str, total: float) -> None:
+    """Refuse a sum so near the ends of a double's range that arithmetic on it would leave it."""
+    if total != 0 and not 1e-290 < total < 1e290:
+        raise ValueError(
+            f"{what} add up to {total:g}, which is too extreme for double precision; multiply "
+            "them all by one factor"
+        )
+
+
 def draw_seed(seed: Any) -> int:
     """The core's seed, drawn with `.random()`: the one method that every generator has."""
     if seed is None:

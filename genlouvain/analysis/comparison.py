@@ -16,6 +16,7 @@ from .._support.types import CommunitiesLike, GraphLike
 from ..criteria import CRITERIA, CriterionLike, get_criterion
 from ..criteria.base import Criterion, has_own_starts
 from ..layers.sources import check_domain
+from ..methods.constraints import check_count_is_optional
 from ..progress import RunProgress
 from ..results.html import section
 from ..results.partition import Partition
@@ -223,10 +224,8 @@ def _check_applies(setting: Setting) -> None:
     criterion, options = setting.criterion, setting.options
     check_domain(criterion, setting.source)
     count = options.get("n_communities")
-    if criterion.needs_n_communities and count is None:
-        raise ValueError(
-            f"{criterion.name} needs n_communities: without it, {criterion.needs_n_communities}"
-        )
+    if count is None:
+        check_count_is_optional(criterion)
     if count == 1 < criterion.min_communities:
         raise ValueError(f"{criterion.name} is not defined for one community")
     if not criterion.has_resolution and np.any(options.get("resolution", 1) != 1):

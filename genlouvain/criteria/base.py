@@ -12,7 +12,7 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 import numpy as np
 
 from .. import _core
-from .._support.checks import UnsupportedGraphError, warn
+from .._support.checks import UnsupportedGraphError, check_total, warn
 from .._support.types import Floats, Ids
 from ..graph import Graph, read_numbers
 
@@ -186,12 +186,7 @@ class Criterion(ABC):
                 f"{self.name} needs at least {self.min_communities} communities, and so at "
                 f"least {self.min_communities} nodes; the graph has {graph.n_nodes}"
             )
-        total = graph.absolute_weight
-        if total != 0 and not 1e-290 < total < 1e290:
-            raise ValueError(
-                f"the weights add up to {total:g}, which is too extreme for double precision; "
-                "multiply them all by one factor"
-            )
+        check_total("the weights", graph.absolute_weight)
 
 
 def _takers(graph: Graph) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core, _csr
 from .._core.layered import Layered
+from .._support.checks import check_total
 from .._support.types import Floats, Ids
 from ..criteria.base import Problem
 from ..graph.arrays import CSR, merged
@@ -137,10 +138,6 @@ def _objective(columns: list[Columns]) -> Layered:
 
 
 def _problem(csr: CSR, loops: Floats, columns: list[Columns], weight: float) -> Problem:
-    if weight != 0 and not 1e-290 < weight < 1e290:
-        raise ValueError(
-            f"the weights and the coupling add up to {weight:g}, which is too extreme for double "
-            "precision; multiply them all by one factor"
-        )
+    check_total("the weights and the coupling", weight)
     network = _core.Network.of(*csr, None, loops, np.zeros((len(loops), 1)), False)
     return Problem(_objective(columns), network, 1 / weight if weight else 0.0, scale=weight)

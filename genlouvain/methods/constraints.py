@@ -94,11 +94,15 @@ def _read_count(graph: Graph, criterion: Criterion, n_communities: int | None) -
     if n_communities is not None:
         k = integer("n_communities", n_communities, criterion.min_communities, graph.n_nodes)
         return Limits(k, k)
+    check_count_is_optional(criterion)
+    return Limits(criterion.min_communities)
+
+
+def check_count_is_optional(criterion: Criterion) -> None:
     if criterion.needs_n_communities:
         raise ValueError(
             f"{criterion.name} needs n_communities: without it, {criterion.needs_n_communities}"
         )
-    return Limits(criterion.min_communities)
 
 
 def _with_pins(constraints: Constraints, graph: Graph, fixed: Any) -> Constraints:
