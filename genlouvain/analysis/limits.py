@@ -16,6 +16,7 @@ def read_limits(source: Source, options: Mapping[str, Any]) -> Constraints:
     """The sizes and pins among the options. The number of communities is left to each search."""
     sizes, fixed = (by_node(source, options.get(name)) for name in ("node_sizes", "fixed"))
     least, most = options.get("min_size"), options.get("max_size")
+    # Modularity stands for any criterion that asks nothing of the count.
     return read_constraints(graph_of(source), Modularity(), None, least, most, sizes, fixed)
 
 

@@ -45,6 +45,7 @@ def continuations(
 def handed_on(
     old_names: Labels, links: list[tuple[int, int]], count: int, first_unused: int
 ) -> Labels:
+    """The new communities' lasting labels: each old one goes to its first heir that has none."""
     names = np.full(count, -1, np.int64)
     taken = set()
     for old, new in links:

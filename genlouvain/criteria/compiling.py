@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from .bindings import Bindings, bindings_of, data_in, fingerprint, rebound
 
-MOST_SUMS = 16
-_MOST_KEPT = 64
+MOST_SUMS = 16  # that a criterion may combine; the core has room for no more
+_MOST_KEPT = 64  # compiled functions, of which the least recently used goes first
 
 
 class Shape(NamedTuple):

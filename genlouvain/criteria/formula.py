@@ -28,13 +28,13 @@ class Formula:
     ) -> None:
         self.sign = -1.0 if negated else 1.0
         n_totals = len(_STANDARD) + len(extras)
-        resolved = _takes_resolution_after(n_totals, in_python(function))
-        self.extras = _in_signature_order(in_python(function), extras, resolved)
-        shape = Shape(n_totals, int(resolved), gives_several=combine is not None)
+        has_resolution = _takes_resolution_after(n_totals, in_python(function))
+        self.extras = _in_signature_order(in_python(function), extras, has_resolution)
+        shape = Shape(n_totals, int(has_resolution), gives_several=combine is not None)
         self.functions = [UserFunction(function, shape, compile)]
         if combine is not None:
-            resolved = takes_resolution(in_python(combine))
-            self.functions.append(UserFunction.of_sums(combine, int(resolved), compile))
+            has_resolution = takes_resolution(in_python(combine))
+            self.functions.append(UserFunction.of_sums(combine, int(has_resolution), compile))
 
     @property
     def compiled(self) -> bool:
@@ -60,7 +60,7 @@ def _takes_resolution_after(n_totals: int, function: Any) -> bool:
 
 
 def _in_signature_order(
-    function: Callable[..., float], extras: list[str], resolved: bool
+    function: Callable[..., float], extras: list[str], has_resolution: bool
 ) -> list[str]:
     """The quantities' names in the order that the function takes them."""
     if is_low_level(function) or not callable(function):
@@ -69,7 +69,7 @@ def _in_signature_order(
         signature = inspect.signature(function)
     except ValueError:  # a function written in C need not have one
         return extras
-    expected = _STANDARD + extras + ["resolution"] * resolved
+    expected = _STANDARD + extras + ["resolution"] * has_resolution
     try:
         signature.bind(*expected)
     except TypeError:

@@ -18,6 +18,7 @@ from .compiling import MOST_SUMS, Shape, machine_code
 _FULL_SIGNATURE = "double (int, double *, void *)"
 _THREE_NUMBERS = "double (double, double, double)"
 _SEVERAL_RESULTS = "int (int, double *, double *, void *)"
+# How the core knows each signature; see `_core/criteria/function.pyx`.
 _CORE_CODES = {_FULL_SIGNATURE: 3, "double (int, double *)": 2, _THREE_NUMBERS: 0}
 
 
@@ -28,7 +29,7 @@ class Routine:
     in_python: Callable[..., Any]
     parameters: tuple[float, ...] = ()
     address: int = 0
-    code: int = _CORE_CODES[_FULL_SIGNATURE]  # how the core knows its signature
+    code: int = _CORE_CODES[_FULL_SIGNATURE]
     data: int = 0
     owners: Any = None  # of what `address` and `data` point to
 

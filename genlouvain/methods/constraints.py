@@ -15,6 +15,8 @@ from ..graph import Graph, read_known_labels, read_numbers
 ANY_COUNT = 2**31 - 1
 ANY_SIZE = _core.PIN - 1
 ROUNDING = 1e-12  # by this share a sum of fractions may miss a limit that it meets on paper
+# Fractional sizes are counted in a unit that gives their total so many bits: fewer than a pin's.
+_TOTAL_BITS = 58
 
 
 class Limits(NamedTuple):
@@ -131,6 +133,7 @@ def _read_sizes(graph: Graph, node_sizes: Any) -> Floats:
 def _with_sizes(
     constraints: Constraints, sizes: Floats, min_size: float, max_size: float
 ) -> Constraints:
+    """With the sizes and their limits as whole numbers of one unit."""
     with np.errstate(over="ignore"):
         total = float(sizes.sum())
     if total != 0 and not 1e-280 < total < 1e280:
@@ -139,7 +142,7 @@ def _with_sizes(
             "them and the limits by one factor"
         )
     is_whole = total < 2**53 and bool((sizes == sizes.round()).all())
-    unit, slack = (1, 0) if is_whole else (2.0 ** (math.frexp(total)[1] - 58), ROUNDING)
+    unit, slack = (1, 0) if is_whole else (2.0 ** (math.frexp(total)[1] - _TOTAL_BITS), ROUNDING)
     limits = constraints.limits._replace(
         smallest=math.ceil(min(min_size / unit * (1 - slack), ANY_SIZE // 2)),
         largest=math.floor(min(max_size / unit * (1 + slack), ANY_SIZE)),

@@ -23,10 +23,11 @@ from .search import Result, Search, carried_to, value_of
 
 _PARENTS = 3  # searches from scratch behind a newcomer
 _RIVALS = 4  # and on each network of core groups
-_REDUCTIONS = 3
-_ELITE = 6
+_REDUCTIONS = 3  # how often, at most, a crossing contracts core groups
+_ELITE = 6  # partitions that are kept from round to round
 _PATIENCE = 6  # rounds in a row that bring the elite nothing new
 _WAVE = 64  # rounds that an executor is handed at a time
+_WORTH_THREADS = 2_000  # entries, from which newcomers are bred side by side
 
 # Makes the same search again, and can be pickled.
 SearchMaker = Callable[[], Search]
@@ -47,8 +48,7 @@ def ensemble(
     """Each round breeds a newcomer from scratch, and then crosses it with the best so far."""
     deadline = math.inf if time_limit is None else time.monotonic() + time_limit
     if rounds is None:
-        # More where they are cheap, unless the graph is so small that it needs no more.
-        rounds = max(12, min(36, 3_000_000 // (search.bottom.entries + 1), search.bottom.n // 8))
+        rounds = _default_rounds(search.bottom)
     base = search.engine.draw()
     seeds = (_seed_of(base, number) for number in range(rounds))
     if executor is None:
@@ -67,6 +67,12 @@ def ensemble(
             if idle == _PATIENCE:
                 break
     return max(elite, key=value_of)
+
+
+def _default_rounds(network: _core.Network) -> int:
+    """From 12 to 36: more where they are cheap, unless the graph is too small to need them."""
+    affordable, useful = 3_000_000 // (network.entries + 1), network.n // 8
+    return max(12, min(affordable, useful, 36))
 
 
 def _breed(search: Search, deadline: float) -> Result:
@@ -127,6 +133,7 @@ def _overlap(first: Ids, second: Ids) -> Ids:
 def _searched(
     search: Search, network: _core.Network, start: Result | None, n_iterations: int, deadline: float
 ) -> Result:
+    """So many iterations from `start` or, if that is None, from scratch."""
     _check_time(deadline)
     if start is None:
         return iterate(search, network, begin(search, network), n_iterations - 1)
@@ -147,7 +154,7 @@ def _bred_here(
 ) -> Generator[Result, None, None]:
     """Newcomers do not depend on each other, so each may have a thread of its own."""
     threads = search.threads if search.problem.objective.concurrent else 1
-    if threads == 1 or search.bottom.entries < 2_000:
+    if threads == 1 or search.bottom.entries < _WORTH_THREADS:
         yield from (_breed(search.fork(seed), deadline) for seed in seeds)
         return
     forks: deque[Search] = deque()

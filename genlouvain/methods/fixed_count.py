@@ -28,7 +28,7 @@ def from_scratch(search: Search, network: _core.Network) -> list[Step]:
     if too_coarse is not None:
         # The criterion wants fewer communities: it may rather shed nodes than forgo merges.
         labels = reach_count(search, network, too_coarse, search.limits)
-        found.append(None if labels is None else _settle(search, network, labels, 1))
+        found.append(None if labels is None else _moved(search, network, labels, 1))
     if search.limits.smallest:
         found.append(_from_even_pieces(search, network))
     for attempt in range(_RANDOM_ATTEMPTS if network.entries <= _CHEAP else 0):
@@ -40,12 +40,12 @@ def from_scratch(search: Search, network: _core.Network) -> list[Step]:
 
 def improve(search: Search, network: _core.Network, labels: Ids) -> list[Step]:
     """Move nodes, coarsen within the communities, try to regroup the pieces, and come down."""
-    labels = _settle(search, network, labels, 1)
+    labels = _moved(search, network, labels, 1)
     hierarchy = Hierarchy(search, network, descends=True)
     grouping = _merge_at_random(hierarchy, _PIECES * search.limits.most, labels)
     assert grouping is not None
     top = hierarchy.top
-    grouping = _settle(search, top, _core.renumber(grouping, network.n)[0], hierarchy.depth)
+    grouping = _moved(search, top, _core.renumber(grouping, network.n)[0], hierarchy.depth)
     regrouped = None if search.inertia else _regroup(Hierarchy(search, top, descends=True))
     if regrouped is not None and _value(search, top, regrouped) > _value(search, top, grouping):
         grouping = regrouped
@@ -94,6 +94,7 @@ def _merge_at_random(hierarchy: Hierarchy, goal: int, within: Ids | None) -> Ids
 
 
 def _regroup(hierarchy: Hierarchy) -> Ids | None:
+    """Merge the top network down to k nodes, and descend with those as the communities."""
     if not merge_down(hierarchy, hierarchy.search.limits):
         return None
     return _descend(hierarchy, hierarchy.search.engine.permutation(hierarchy.top.n))
@@ -102,11 +103,11 @@ def _regroup(hierarchy: Hierarchy) -> Ids | None:
 def _descend(hierarchy: Hierarchy, labels: Ids) -> Ids:
     while hierarchy.below:
         network, upward = hierarchy.below.pop()
-        labels = _settle(hierarchy.search, network, _core.compose(upward, labels), hierarchy.depth)
+        labels = _moved(hierarchy.search, network, _core.compose(upward, labels), hierarchy.depth)
     return labels
 
 
-def _settle(search: Search, network: _core.Network, labels: Ids, depth: int) -> Ids:
+def _moved(search: Search, network: _core.Network, labels: Ids, depth: int) -> Ids:
     """Move nodes, and mend the communities that this disconnects; never for the worse."""
     moved, gain = search.move(network, labels, search.limits, depth)
     if not gain > 0:
@@ -130,7 +131,7 @@ def _balanced(search: Search, network: _core.Network, labels: Ids) -> Ids | None
     balanced = balance(search, network, labels)
     if balanced is None or balanced is labels:
         return balanced
-    settled = balance(search, network, _settle(search, network, balanced, 1))
+    settled = balance(search, network, _moved(search, network, balanced, 1))
     return balanced if settled is None else settled
 
 

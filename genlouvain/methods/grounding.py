@@ -22,7 +22,10 @@ def ground(
     connected: bool,
     split: Callable[[_core.Network, Ids], tuple[Ids, int]],
 ) -> _core.Network:
-    """Raise a ValueError if the components show that no partition can meet the constraints."""
+    """The network with its loads, inseparable nodes contracted, and any bridges that it needs.
+
+    Raise a ValueError if the components show that no partition can meet the constraints.
+    """
     limits = constraints.limits
     if constraints.has_loads:
         network = _pinned(engine, network, constraints)

@@ -12,6 +12,8 @@ _LARGE_LEVEL = 1 << 25
 # For the way down, a network is kept if it has at most this share of the entries of the last one
 # kept. All of them together are then at most four times the graph.
 _KEPT_SHARE = 0.8
+# If a level leaves more than this share of its nodes, the next begins with the merged ones only.
+_MOSTLY_UNMERGED = 0.9
 
 
 class Hierarchy:
@@ -34,7 +36,7 @@ class Hierarchy:
         labels, gain = search.move(self.top, None, search.loose, self.depth, self._merged)
         parts, count = (labels, n) if gain == 0 else search.split(self.top, labels)
         self._merged = None
-        if n > count > 0.9 * n and search.problem.objective.is_local:
+        if n > count > _MOSTLY_UNMERGED * n and search.problem.objective.is_local:
             # Two nodes that stayed alone had nothing to gain from each other, and still do not.
             self._merged = (np.bincount(parts) > 1).view(np.uint8)
         return parts, count, gain

@@ -13,6 +13,8 @@ from .leiden import leiden
 from .merging import is_coarse, merged, merged_gradually, thinned_out
 from .search import PASS_TOLERANCE, Result, Search, Step, carried_to, joined, value_of
 
+_ROUNDING = 1e-13  # a gain below this share of the value is no gain
+
 
 def begin(search: Search, network: _core.Network) -> Result:
     """The first iteration: from the criterion's starts, if it has any, or from singletons."""
@@ -26,7 +28,7 @@ def begin(search: Search, network: _core.Network) -> Result:
 
 
 def complete(search: Search, network: _core.Network, climbed: Result) -> Result:
-    """What a climb from singletons leaves undone."""
+    """Do what a climb from singletons cannot: meet `min_size`, or merge where there is no edge."""
     if search.limits.smallest:
         return improve(search, network, _fitted(search, network, climbed))
     return climbed if search.criterion.connected else merged(search, climbed)
@@ -57,7 +59,7 @@ def iterate(
         # Values are finite and only rise, and there are only so many partitions.
         gain = value_of(result) - value_of(before)
         is_same = np.array_equal(result[-1].labels, before[-1].labels)
-        if n_iterations < 0 and (is_same or gain <= 1e-13 * abs(value_of(before))):
+        if n_iterations < 0 and (is_same or gain <= _ROUNDING * abs(value_of(before))):
             break
     return result
 
@@ -89,7 +91,7 @@ def improve(search: Search, network: _core.Network, result: Result) -> Result:
         has_camps = search.signed_edges and is_coarse(attempt)
         if (search.criterion.merges_in_bulk or has_camps) and not search.inertia:
             attempt = thinned_out(search, network, attempt)
-    # It can: splitting a community that has come apart may cost more than the moves gained.
+    # Splitting a community that has come apart may cost more than the moves gained.
     return attempt if attempt and value_of(attempt) >= value_of(result) else result
 
 
@@ -103,6 +105,7 @@ def _fitted(search: Search, network: _core.Network, climbed: Result) -> Result:
 
 
 def _from_starts(search: Search, starts: list[Result]) -> Result:
+    """Improve the start that is best once merged; if few communities remain, also merge slowly."""
     best = max((merged(search, start) for start in starts), key=value_of)
     best = improve(search, search.bottom, best)
     divided = [start for start in starts if start[-1].labels.any()]

@@ -13,6 +13,7 @@ from .search import Result, Search, carried_to, joined, value_of
 _COARSE = 32  # among more communities than this, moving nodes between merges seldom pays
 _KEPT_SHARE = 0.75  # of the communities, by a round of gradual merging
 _FEW = 5  # among so few communities, halving their number would skip the best
+_WORTHWHILE = 1e-6  # the share of the value that a halving must gain
 
 
 def is_coarse(result: Result) -> bool:
@@ -68,7 +69,7 @@ def thinned_out(search: Search, network: _core.Network, result: Result) -> Resul
         if labels is None or not has_right_sizes(search, network, labels):
             break
         attempt = leiden(search, network, labels)
-        if value_of(attempt) <= value_of(result) + 1e-6 * abs(value_of(result)):
+        if value_of(attempt) <= value_of(result) + _WORTHWHILE * abs(value_of(result)):
             break
         result = attempt
     return result

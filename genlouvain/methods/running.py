@@ -63,7 +63,11 @@ def read_options(method: Method, **arguments: Any) -> Options:
 def run(
     search: Search, graph: Graph, options: Options, start: Ids | None, make_search: SearchMaker
 ) -> tuple[Result, Result]:
-    """The levels of the result, and every partition on the way to it."""
+    """The levels of the result, and every partition on the way to it.
+
+    Every method first gets one partition within the limits. Leiden then iterates on it, and the
+    ensemble breeds rivals to it.
+    """
     network = search.bottom
     if network.n == 0:
         return [step := search.step(network)], [step]

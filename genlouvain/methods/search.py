@@ -19,7 +19,7 @@ PASS_TOLERANCE = 5e-3
 # Among singletons, the best offer often comes from a group that merely formed first. Ranking by a
 # null model so many times heavier, until every node has had a turn, leads to better optima.
 _CAUTION = 3
-THETA = 0.01
+THETA = 0.01  # how randomly Leiden refines; the paper's value
 
 
 class Step(NamedTuple):
@@ -47,7 +47,10 @@ def joined(steps: Result) -> Step:
 
 
 class Search:
-    """One thread of search. Labels of None stand for singletons."""
+    """One line of search, for one Python thread. Labels of None stand for singletons.
+
+    `bottom` is the network on which it begins: the problem's own, after `ground`.
+    """
 
     theta = THETA
     inertia = 0.0
