@@ -1,11 +1,11 @@
-"""Values by node: from and to the attributes of a user's graph, and as a pandas index."""
+"""Values by node: written to a user's graph as an attribute, or given a pandas index."""
 
-from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable
+from typing import TYPE_CHECKING
 
 from .._support.optional import require
 from .._support.types import GraphLike, Ids
-from .graph import Graph, as_graph
+from .graph import Graph
 from .readers import find_reader
 
 if TYPE_CHECKING:
@@ -14,12 +14,6 @@ if TYPE_CHECKING:
 
 def node_index(graph: Graph) -> "pd.Index":
     return require("pandas").Index(graph.nodes, name="node", tupleize_cols=False)
-
-
-def read_attribute(source: GraphLike, name: str) -> Mapping[Any, Any]:
-    """Each node's value, or None where it has none."""
-    graph = as_graph(source, None, attributes=[name])
-    return dict(zip(graph.nodes, graph.node_attributes[name], strict=True))
 
 
 def write_attribute(target: GraphLike, name: Hashable, graph: Graph, labels: Ids) -> None:
