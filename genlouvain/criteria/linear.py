@@ -62,11 +62,8 @@ class LinearCriterion(Criterion):
         """The criterion's edge values and null model on this graph."""
 
     def formulate(self, graph: Graph, resolution: float) -> Problem:
-        terms = self.terms(graph)
-        if not isinstance(terms, Terms):
-            raise TypeError(f"{self.name}.terms must return a gl.Terms, not {terms!r}")
-        if self.minimised:
-            raise ValueError("a LinearCriterion is always maximised; negate its terms instead")
+        terms = checked_terms(self, graph)
+        check_maximised(self)
         factor = real("factor", terms.factor, 0)
         # The core sees a directed graph's arcs both ways, which doubles the edge term.
         doubling = 2 if graph.directed else 1
@@ -79,6 +76,18 @@ class LinearCriterion(Criterion):
             real("constant", terms.constant),
             graph.absolute_weight * doubling if terms.edges is None else None,
         )
+
+
+def checked_terms(criterion: LinearCriterion, graph: Graph) -> Terms:
+    terms = criterion.terms(graph)
+    if not isinstance(terms, Terms):
+        raise TypeError(f"{criterion.name}.terms must return a gl.Terms, not {terms!r}")
+    return terms
+
+
+def check_maximised(criterion: LinearCriterion) -> None:
+    if criterion.minimised:
+        raise ValueError("a LinearCriterion is always maximised; negate its terms instead")
 
 
 def factorise(

@@ -18,7 +18,7 @@ from .compiling import MOST_SUMS, Shape, machine_code
 _FULL_SIGNATURE = "double (int, double *, void *)"
 _THREE_NUMBERS = "double (double, double, double)"
 _SEVERAL_RESULTS = "int (int, double *, double *, void *)"
-# How the core knows each signature.
+# The core knows a signature by its number of arguments, or by 0 if they are three numbers.
 _CORE_CODES = {_FULL_SIGNATURE: 3, "double (int, double *)": 2, _THREE_NUMBERS: 0}
 
 

@@ -10,12 +10,12 @@ import numpy as np
 from .._support.checks import UnsupportedGraphError, real
 from .._support.types import GraphLike
 from ..criteria.base import Criterion, Problem
-from ..criteria.linear import LinearCriterion
+from ..criteria.linear import LinearCriterion, check_maximised
 from ..graph import Graph, as_graph
 from .copies import Copies
 from .problem import Kind, coupled_problem, linked_pairs, placements, shared_problem
 from .reading import blaming, by_layer, by_name, read_layers
-from .spreading import by_copy, by_node, of_nodes
+from .spreading import by_copy, by_shared_node, of_nodes
 from .tables import split_edges, table_columns
 from .terms import layer_terms
 
@@ -213,7 +213,7 @@ class Layers:
         if isinstance(given, str):
             values = self._attribute(given)
             return of_nodes(values) if self.kind == "shared" else values
-        return by_node(given) if self.kind == "shared" else by_copy(self.copies, given)
+        return by_shared_node(given) if self.kind == "shared" else by_copy(self.copies, given)
 
     def check(self, criterion: Criterion) -> list[LinearCriterion]:
         """The criterion as each layer sees it, or a ValueError if it is not defined on them."""
@@ -223,8 +223,7 @@ class Layers:
                 "nodes; use modularity, cpm, signed_modularity or another linear criterion, or "
                 "follow its communities from layer to layer with gl.track"
             )
-        if criterion.minimised:
-            raise ValueError("a LinearCriterion is always maximised; negate its terms instead")
+        check_maximised(criterion)
         for name in criterion.node_attributes:
             self._attribute(name)
         criteria = [criterion] * len(self)

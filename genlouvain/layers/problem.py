@@ -126,6 +126,7 @@ def _gathered(
 
 
 def _objective(columns: list[Columns]) -> Layered:
+    """The core takes the columns that can only lower a gain last."""
     # With no entries, this supplies the offset at which the columns begin.
     origin = Columns(np.zeros(1, np.int64), np.empty(0, np.int32), np.empty(0), np.empty(0))
     others: list[Columns] = []

@@ -45,7 +45,7 @@ def by_copy(copies: Copies, given: Any) -> Any:
     return given
 
 
-def by_node(given: Any) -> Any:
+def by_shared_node(given: Any) -> Any:
     """`given` in a form that the readers of shared layers take."""
     return of_nodes(_from_table(given)) if is_instance(given, "pandas", "DataFrame") else given
 

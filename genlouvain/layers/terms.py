@@ -7,7 +7,7 @@ import numpy as np
 from .._support.types import Floats, Ids
 from ..criteria.base import values_for
 from ..criteria.edges import as_edge_values
-from ..criteria.linear import LinearCriterion, Terms, factorise
+from ..criteria.linear import LinearCriterion, checked_terms, factorise
 from ..graph import Graph
 
 
@@ -44,9 +44,7 @@ def layer_terms(criterion: LinearCriterion, graph: Graph, resolution: float) -> 
 
 
 def _read(criterion: LinearCriterion, graph: Graph, resolution: float) -> LayerTerms:
-    terms = criterion.terms(graph)
-    if not isinstance(terms, Terms):
-        raise TypeError(f"{criterion.name}.terms must return a gl.Terms, not {terms!r}")
+    terms = checked_terms(criterion, graph)
     null = _as_squares(*factorise(terms.null, graph.n_nodes, resolution))
     return LayerTerms(*_edges(graph, terms.edges), *null)
 

@@ -14,7 +14,7 @@ from ..edges import EdgeValues
 from ..sums import Sums, SumsCriterion, native
 from .shared import over
 
-_MOST_SWEEPS = 100_000
+_MOST_SWEEPS = 100_000  # only a walk that hardly ever jumps needs as many
 
 
 class MapEquation(SumsCriterion):
