@@ -49,6 +49,8 @@ class Case:
         source, target = self.numpy.integers(max(self.n, 1), size=(2, m))
         if self.chance(0.2):
             source = source % 3  # hubs
+        elif self.chance(0.3):
+            target = (source + target % 5) % max(self.n, 1)  # ids that follow the structure
         weights = self.random.choice(
             [
                 np.ones(m),
@@ -211,9 +213,27 @@ class Case:
         pairs, members = list(by_node.items()), dict(enumerate(groups))
         return self.random.choice([by_node, pd.Series(by_node), groups, pairs, members])
 
+    def layers(self, first):
+        graphs = [first] + [self.graph() for _ in range(self.random.randint(0, 2))]
+        kind = self.random.choice(["ordinal", "categorical", "shared"])
+        layer_weights = self.mangle(self.numpy.choice([1, 1, 0.5, 0, -1], len(graphs)))
+        coupling = {} if kind == "shared" else {"coupling": self.random.choice([0, 0.5, 1e300])}
+        return gl.Layers(graphs, kind=kind, layer_weights=layer_weights, **coupling)
+
+    def limits(self, n):
+        limits = {
+            "min_size": self.random.randint(1, 5),
+            "max_size": self.random.randint(1, n + 1),
+            "node_sizes": self.column(self.numpy.integers(1, 4, n)),
+        }
+        return {name: limit for name, limit in limits.items() if self.chance(0.6)}
+
     def run(self):
         graph = self.graph()
         graph = self.stored(graph) if self.chance(0.15) else graph
+        if self.chance(0.1):
+            found = gl.detect(self.layers(graph), seed=0, threads=self.random.randint(1, 3))
+            assert math.isfinite(found.score)
         n = graph.n_nodes
         names = ["modularity", "cpm"] if self.directed else gl.CRITERIA
         criterion = gl.get_criterion(self.random.choice(names))
@@ -227,6 +247,8 @@ class Case:
             options["n_communities"] = self.random.randint(1, min(n, 300) + 1)
         if self.chance(0.3):
             options["initial"] = self.labels(n)
+        if self.chance(0.15):
+            options |= self.limits(n)
         with suppress(ValueError, TypeError):
             assert math.isfinite(gl.score(graph, self.labels(n), criterion, **shared))
         with suppress(ValueError, TypeError):
@@ -238,6 +260,7 @@ class Case:
         found = gl.detect(graph, criterion, seed=0, threads=threads, **shared, **options)
         assert len(found.labels) == n
         assert found.sizes.all()
+        assert "node_sizes" in options or found.sizes.max(initial=0) <= options.get("max_size", n)
         assert len(found) == options.get("n_communities", len(found))
         assert math.isfinite(found.score)
 
