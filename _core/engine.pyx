@@ -1,6 +1,6 @@
-"""The compiled phases of the Louvain method, generic over the criterion.
+"""The compiled phases of the Louvain and Leiden methods, generic over the criterion.
 
-Every method of `Engine` runs one phase on one level's network, without the GIL.
+`Engine` has a method for each phase, which runs on one level's network without the GIL.
 """
 
 cimport cython
@@ -242,7 +242,7 @@ cdef class Engine:
         self, Network network, start, limits, const int32_t[::1] within,
         const int32_t[::1] ranking, double least_gain, int32_t goal,
     ):
-        """Make those moves for the ranked nodes; return the labels and the number in use."""
+        """Make the moves that `appraise` ranked, until `goal` communities; return as `renumber`."""
         labels = self.open(network, start, limits)
         cdef double[::1] gains = np.empty(network.rows.n)
         cdef Resizing job = Resizing(&self.family, &self.state, start is None, NULL, &gains[0])

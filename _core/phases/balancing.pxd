@@ -22,8 +22,8 @@ from machine.pulse cimport beat
 
 
 cdef enum:
-    ANYONE = -2
-    UNREACHED = -2
+    ANYONE = -2            # as a taker
+    UNREACHED = -2         # as a parent
     SWEEPS = 100           # the budget, in readings of the whole graph,
     LEAST_STEPS = 1 << 22  # or in entries read, on a small one
 
@@ -106,6 +106,7 @@ cdef inline int32_t span(Balancing* job, int32_t root) except -1 nogil:
 
 
 cdef inline void fell(Balancing* job, int32_t size) noexcept nogil:
+    """Forget the tree that `span` grew."""
     cdef int32_t k
     for k in range(size):
         job.parents[job.tree[k]] = UNREACHED
@@ -228,6 +229,7 @@ cdef inline int mend(Balancing* job, int32_t node) except -1 nogil:
         return 0
     fell(job, size)
     enqueue(job, node)
+    # A small community mostly takes from a neighbour; one time in four, it gives instead.
     if not is_small or (state.count > state.limits.fewest and draw(&state.work.stream) % 4 == 0):
         return give_from(job, job.tree[draw(&state.work.stream) % size], ANYONE)
     size = span(job, outsider)

@@ -77,7 +77,7 @@ cdef inline int32_t draw_join(
         shortfall = best - gains[k]
         if shortfall == 0:
             gains[k] = 1
-        elif gains[k] >= 0 and shortfall < 16 * temperature:
+        elif gains[k] >= 0 and shortfall < 16 * temperature:  # beyond, the odds are about 1e-7
             gains[k] = exp(-shortfall / temperature)
         else:
             gains[k] = 0

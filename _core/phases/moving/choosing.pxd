@@ -15,7 +15,7 @@ cdef struct Rules:
     double trust       # see `Probe`
     double inertia     # to leave company, a node must gain this share of what holds it there
     double margins[2]  # the share of its terms that a gain must exceed: alone, and in company
-    uint64_t salt
+    uint64_t salt      # settles ties; new in each pass
 
 
 cdef struct Choice:

@@ -98,6 +98,7 @@ cdef inline int confirm_each(
     cdef Move* proposals = job.proposals
     cdef int32_t k
     for k in range(count):
+        # Each stage of prefetching reads what the one further ahead has fetched.
         if k + 24 < count:
             prefetch(job.state.labels + proposals[k + 24].node)
             prefetch(job.state.rows.start + proposals[k + 24].node)

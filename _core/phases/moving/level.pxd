@@ -19,14 +19,15 @@ from phases.moving.waking cimport DUE, RESTLESS, lowest_lead
 
 
 cdef enum:
-    MIRRORED_NODES = 1 << 18
+    MIRRORED_NODES = 1 << 18  # up to this many, a core's cache holds a copy of the state
 
 
 cdef inline int prepare_proposals(Moving* job) except -1 nogil:
-    """Return how many threads will make them."""
+    """Set up batches of proposals, and return how many threads will make them."""
     cdef Visits* visits = &job.visits
     cdef State* state = visits.state
     cdef Arena* scratch = &state.work.scratch
+    # A batch is a small share of the level, so that few of its proposals go stale.
     job.batch_limit = max(192, min(state.rows.n // 128, 4096))
     visits.proposing, visits.chunk_size = True, max(32, job.batch_limit // 32)
     cdef int chunks = job.batch_limit // visits.chunk_size + 1

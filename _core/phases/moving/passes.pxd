@@ -23,7 +23,7 @@ cdef enum:
     # With rows this short, waking a mover's neighbours costs less than visiting all nodes twice.
     SPARSE_DEGREE = 3
     SMALL_LEVEL = 2000  # entries
-    SERIAL_BATCH = 64
+    SERIAL_BATCH = 64  # nodes
 
 
 cdef struct Moving:
@@ -68,6 +68,7 @@ cdef inline int run_pass(Moving* job) except -1 nogil:
     if visits.in_order:  # ties then go to the first neighbour, which tiles a mesh regularly
         visits.rules.salt = 0
     while position < n and not (visits.state.objective.failed or has_failed(team)):
+        # The opening ends for good once fewer than a quarter of the nodes so far have moved.
         visits.opening &= 4 * visits.moves >= position
         visits.rules.trust = 1 / job.caution if visits.opening else 1
         size = 0

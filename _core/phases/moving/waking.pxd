@@ -41,6 +41,7 @@ cdef inline int64_t lowest_lead(const Rows* rows) noexcept nogil:
 
 
 cdef inline uint8_t calm(const Waking* waking, double lead) noexcept nogil:
+    """The status of a node whose place leads by so much."""
     return max(RESTLESS, min(logarithm(lead) - waking.unit, DUE - 1))
 
 
