@@ -11,7 +11,7 @@ from .._support.optional import require
 from .._support.types import CommunitiesLike, Ids
 from ..detection import score
 from ..graph.communities import totals
-from ..graph.labels import read_known_labels
+from ..graph.labels import read_known_labels, warn_of_placeholder
 from ..layers.sources import Source, by_node, graph_of
 from .similarity import ami, ari, mean_ari
 from .trials import Trial
@@ -33,6 +33,7 @@ def read_truth(source: Source, truth: str | CommunitiesLike) -> Truth | None:
         return None
     require("sklearn")  # now, and not after the runs
     ids, labels = read_known_labels(graph_of(source), by_node(source, truth), "truth")
+    warn_of_placeholder(labels, "truth")
     positions = np.flatnonzero(ids >= 0)
     if not positions.size:
         raise ValueError("truth gives no node a label; label some, or leave it out")

@@ -15,8 +15,8 @@ from .._support.threads import thread_count
 from .._support.types import CommunitiesLike, GraphLike, Ids
 from ..criteria import CriterionLike, get_criterion
 from ..criteria.base import Criterion
-from ..detection import detect
-from ..graph import Graph, as_graph
+from ..detection import detect, score
+from ..graph import Graph, as_graph, read_labels
 from ..layers import Layers
 from ..methods.constraints import Constraints, sum_by
 from ..methods.search import carried_to
@@ -36,6 +36,7 @@ def subdivide(
     *,
     max_size: float,
     initial: CommunitiesLike = None,
+    top: CommunitiesLike = None,
     indivisible: Literal["warn", "keep", "cut"] = "warn",
     method: Literal["louvain", "leiden", "ensemble"] | None = None,
     weight: Hashable = "weight",
@@ -55,6 +56,8 @@ def subdivide(
         A community larger than this, in nodes or by `node_sizes`, is searched again.
     initial
         A partition from which to start the search for the top level.
+    top
+        A partition to take as the top level, just as it is, in place of that search.
     indivisible
         What becomes of a community that is too large and that the criterion will not split, such
         as a clique or a star. With "keep" it stays whole, as a leaf; "warn" also says so; and
@@ -83,9 +86,11 @@ def subdivide(
     if options.pop("max_level", None) is not None:
         raise ValueError("subdivide has no max_level; leave it out, and pick one from .levels")
     criterion, options = get_criterion(criterion), read_options(subdivide, options)
-    graph = as_graph(
-        graph, weight, attributes=attributes_for(criterion, {**options, "initial": initial})
-    )
+    for name, value in {**options, "initial": initial}.items():
+        if top is not None and value is not None and name in ("initial", "inertia", "fixed"):
+            raise ValueError(f"{name} is for the search that top replaces; leave one of them out")
+    by_node = {**options, "initial": initial if top is None else top}
+    graph = as_graph(graph, weight, attributes=attributes_for(criterion, by_node))
     constraints = read_limits(graph, {**options, "max_size": real("max_size", max_size, 0)})
     if options.get("n_communities") is not None:
         integer("n_communities", options["n_communities"], 2)
@@ -94,9 +99,12 @@ def subdivide(
 
     with listening(progress, "subdivide") as listener:
         top_method, lower_method = _default_methods(options) if method is None else [method] * 2
-        top = detect(
-            graph, criterion, initial=initial, method=top_method, progress=listener, **options
-        )
+        if top is None:
+            top = detect(
+                graph, criterion, initial=initial, method=top_method, progress=listener, **options
+            )
+        else:
+            top = _as_given(graph, top, criterion, options)
         lower = {name: options[name] for name in options.keys() - {"inertia", *_CONSTRAINTS}}
         divider = _Divider(
             graph, criterion, {**lower, "method": lower_method, "progress": listener}
@@ -229,6 +237,15 @@ class _Divider:
         self.passes += sum(found.passes)
         self.moves += sum(found.moves)
         return found.labels
+
+
+def _as_given(
+    graph: Graph, top: CommunitiesLike, criterion: Criterion, options: Mapping[str, Any]
+) -> Partition:
+    labels, resolution = read_labels(graph, top, "top")[0], options.get("resolution", 1)
+    value = score(graph, labels, criterion, resolution=resolution, threads=options.get("threads"))
+    sides = criterion.formulate(graph, resolution).sides
+    return Partition(graph, criterion.name, [LevelRecord(labels, value, 0, 0, 0)], sides=sides)
 
 
 def _default_methods(options: Mapping[str, Any]) -> tuple[Any, Any]:

@@ -93,12 +93,14 @@ class Sweep:
     def plot(self, column: str | None = None, *, ax: Any = None) -> Any:
         """Draw a column of `table` with the plateaus shaded, and return the axes.
 
-        By default it is `communities`, or `stability` if their number is what was varied. A strip
-        along the top shows the `ranges`.
+        By default it is `ami` if there was a truth; else `communities`, or `stability` if their
+        number is what was varied. A strip along the top shows the `ranges`.
         """
         from ..plots import kinds
 
-        if column is None:
+        if column is None and "ami" in self.table:
+            column = "ami"
+        elif column is None:
             column = "stability" if self.parameter == "n_communities" else "communities"
         kinds.check_choice("column", column, list(self.table.columns.drop("plateau")))
         x = kinds.Column(self.parameter, self.table.index.to_numpy())

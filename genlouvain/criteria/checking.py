@@ -1,5 +1,6 @@
 """`check_criterion`: tests a criterion's gains against its score."""
 
+import math
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -8,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _core, _csr
-from .._support.checks import Seed, UnsupportedGraphError, draw_seed, integer, real
+from .._support.checks import Seed, UnsupportedGraphError, draw_seed, integer, real, warn
 from .._support.types import GraphLike, Ids
 from ..graph import Graph, as_graph
-from .base import Criterion
+from .base import Criterion, Problem
 from .lookup import CriterionLike, get_criterion
 
 Definition = Callable[[Graph, Ids], float]
@@ -144,6 +145,8 @@ def check_criterion(
         for number, sample in enumerate(batch):
             walk = _random_walk(sample, criterion.min_communities, number % 2 == 1, rng)
             n_moves += len(walk.moves)
+            if walk.moves:
+                last = sample, walk.states[0][walk.groups]
             try:
                 mismatch = _first_mismatch(criterion, resolution, definition, sample, walk)
             except Exception as error:
@@ -162,7 +165,28 @@ def check_criterion(
             f"no move of {criterion.name} could be tried; pass a graph that it takes, with more "
             f"nodes than {criterion.min_communities}"
         )
+    if definition is not None:
+        _warn_of_offset(criterion, resolution, definition, *last)
     return CriterionReport(criterion.name, n_moves, None)
+
+
+def _warn_of_offset(
+    criterion: Criterion, resolution: float, definition: Definition, graph: Graph, labels: Ids
+) -> None:
+    """Gains cannot show a constant, which changes no partition but every score."""
+    problem, meant = criterion.formulate(graph, resolution), definition(graph, labels.copy())
+    with criterion.exclusively():
+        own = problem.score(_value(problem, labels))
+    if not math.isclose(own, meant, rel_tol=1e-9, abs_tol=1e-9):
+        warn(
+            f"the gains agree, but {criterion.name} scores {own:.12g} where the definition gives "
+            f"{meant:.12g}; add the missing constant to one of them"
+        )
+
+
+def _value(problem: Problem, labels: Ids) -> float:
+    engine = _core.Engine(problem.objective, len(labels), 1, 0)
+    return engine.value(engine.contract(problem.network, *_core.renumber(labels)))
 
 
 class _Walk(NamedTuple):
@@ -247,9 +271,7 @@ def _first_mismatch(
     def score(labels: Ids) -> float:
         if definition is not None:
             return real("the definition's result", definition(graph, labels.copy()))
-        return problem.factor * engine.value(
-            engine.contract(problem.network, *_core.renumber(labels))
-        )
+        return problem.factor * _value(problem, labels)
 
     n_groups = len(walk.states[0])
     aggregated = n_groups < graph.n_nodes

@@ -2,10 +2,13 @@
 
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from .. import _core
 from .._core.function import Function
+from .._support.checks import warn
 from .._support.types import Floats
 from .base import takes_resolution
 from .compiling import Shape
@@ -51,7 +54,18 @@ class Formula:
             terms, combine = self.functions
             return objective_of_sums(terms, combine, [resolution], network, floors, self.sign)
         routine = self.functions[0].routine([resolution])
+        if not routine.address:
+            routine = replace(routine, in_python=partial(_one_number, routine.in_python))
         return Function(routine, floors, self.sign, routine.address, routine.code, routine.data)
+
+
+def _one_number(function: Callable[..., Any], *totals: float) -> Any:
+    if isinstance(result := function(*totals), tuple):
+        raise TypeError(
+            "the criterion's function returns several terms; pass combine=, to make one score of "
+            "their sums"
+        )
+    return result
 
 
 def _takes_resolution_after(n_totals: int, function: Any) -> bool:
@@ -76,5 +90,13 @@ def _in_signature_order(
         raise TypeError(
             f"the function must take ({', '.join(expected)}), not {signature}"
         ) from None
+    first = list(signature.parameters)[: len(_STANDARD)]
+    if any(
+        name in _STANDARD and name != ours for name, ours in zip(first, _STANDARD, strict=False)
+    ):
+        warn(
+            f"the function takes ({', '.join(first)}), but gets (inside, size, volume) in that "
+            "order, whatever it calls them; reorder or rename its parameters"
+        )
     named = list(signature.parameters)[len(_STANDARD) :][: len(extras)]
     return named if set(named) == set(extras) else extras

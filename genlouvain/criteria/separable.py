@@ -183,6 +183,12 @@ class FunctionCriterion(SeparableCriterion):
             return values_for(name, values, graph.n_nodes)
         return read_numbers(graph, values, name)
 
+    def check_resolution(self, resolution: float) -> None:
+        if resolution != 1 and not self.has_resolution:
+            cure = self._cure_for_unread_resolution()
+            raise ValueError(f"{self.name} has no resolution; leave it at 1, or {cure}")
+        super().check_resolution(resolution)
+
     def _cure_for_unread_resolution(self) -> str | None:
         if self._formula.takes_resolution:
             return None

@@ -1,12 +1,14 @@
 """The three kinds of values by node: partitions, labels for some nodes, and numbers."""
 
 from collections.abc import Hashable
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import _core, _csr
+from .._support.checks import warn
 from .._support.types import CommunitiesLike, Floats, Ids
 from .by_node import ByNode, read_by_node
 from .graph import Graph
@@ -61,6 +63,17 @@ def read_known_labels(
         _refuse_strangers(known, name)
     ids, labels = _numbered(known.values, name)
     return _spread(graph, known, ids), labels.tolist()
+
+
+def warn_of_placeholder(labels: list[Any], name: str) -> None:
+    """Other libraries mark the nodes that have no label with -1, or with False in a mask."""
+    for label in labels:
+        is_mask = label is False and name == "fixed"
+        if is_mask or (isinstance(label, Real) and label == -1):
+            warn(
+                f"{name} has the label {label!r}, which counts like any other. If it stands for "
+                "no label, leave those nodes out of a dict; if not, give it another name"
+            )
 
 
 def read_numbers(graph: Graph, given: Any, name: str) -> Floats:

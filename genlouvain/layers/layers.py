@@ -8,6 +8,7 @@ from typing import Any, Literal, Self, get_args
 import numpy as np
 
 from .._support.checks import UnsupportedGraphError, real
+from .._support.keywords import unknown_keyword
 from .._support.types import GraphLike
 from ..criteria.base import Criterion, Problem
 from ..criteria.linear import LinearCriterion, check_maximised
@@ -123,8 +124,8 @@ class Layers:
             NumPy, pandas, Polars or Arrow columns, or lists.
         order
             The layers' names in order; one with no edges is an empty layer. By default numbers,
-            dates, ordered categories and names that differ only in their digits are sorted, and
-            other names stay as they first appear.
+            dates, ordered categories and names that differ in one number, or begin with the year,
+            are sorted, and other names stay as they first appear.
         all_nodes
             Give every node a copy in every layer, and not only where it has an edge.
         coupling, kind, layer_weights, directed
@@ -154,6 +155,8 @@ class Layers:
         **options
             As for `from_edges`.
         """
+        if "weights" in options:
+            raise unknown_keyword("Layers.from_table", "weights", ["weight"])
         wanted = {"source": source, "target": target, "layer": layer, "weight": weight}
         return cls.from_edges(*table_columns(table, wanted), **options)
 

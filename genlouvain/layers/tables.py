@@ -11,7 +11,7 @@ import numpy as np
 from .. import _csr
 from .._support.types import Ids
 from ..graph import Graph
-from ..graph.columns import number_nodes
+from ..graph.columns import number_nodes, warn_of_unaligned
 from ..graph.values import is_column, is_missing, read_column
 from ..graph.weights import read_weights
 from .reading import listing
@@ -54,7 +54,9 @@ def split_edges(
     order: Iterable[Hashable] | None,
     all_nodes: bool,
 ) -> dict[Hashable, Graph]:
+    warn_of_unaligned(source, target, layer, weights)
     source, target, listed = number_nodes(source, target, None)
+    source, target = source[:], target[:]  # all positions at once
     nodes = listed.tolist() if isinstance(listed, np.ndarray) else list(listed)
     names, layer_of = _number_layers(layer, len(source), order)
 
@@ -118,7 +120,12 @@ def _natural_order(names: list[Any]) -> list[Any]:
         pieces = {name: _DIGITS.split(name) for name in names}
         if len({tuple(parts[::2]) for parts in pieces.values()}) > 1:
             return names
-        return sorted(names, key=lambda name: [int(digits) for digits in pieces[name][1::2]])
+        numbers = {name: [int(digits) for digits in pieces[name][1::2]] for name in names}
+        varying = [column for column in zip(*numbers.values(), strict=True) if len(set(column)) > 1]
+        # Of several numbers, as in "Q4 2023", only a year is known to count most.
+        if len(varying) > 1 and min(parts[0] for parts in numbers.values()) < 1000:
+            return names
+        return sorted(names, key=numbers.__getitem__)
     with suppress(TypeError):
         return sorted(names)
     return names

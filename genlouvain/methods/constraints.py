@@ -11,6 +11,7 @@ from .._support.checks import integer, real
 from .._support.types import Floats, Ids
 from ..criteria.base import Criterion
 from ..graph import Graph, read_known_labels, read_numbers
+from ..graph.labels import warn_of_placeholder
 
 ANY_COUNT = 2**31 - 1
 ANY_SIZE = _core.PIN - 1
@@ -111,6 +112,7 @@ def _with_pins(constraints: Constraints, graph: Graph, fixed: Any) -> Constraint
     # An earlier result may hold nodes that are gone. Anywhere else, such a name is a slip.
     is_result = hasattr(fixed, "labels") and hasattr(fixed, "graph")
     pins, labels = read_known_labels(graph, fixed, "fixed", strict=not is_result)
+    warn_of_placeholder(labels, "fixed")
     nodes = np.flatnonzero(pins >= 0)
     places, first = np.unique(pins[nodes], return_index=True)
     if not len(places):

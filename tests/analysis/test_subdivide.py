@@ -226,3 +226,13 @@ def test_bad_input_is_refused_with_advice_that_works(arguments, message, cure):
     with pytest.raises(ValueError, match=message):
         subdivide(RING, **{"max_size": 5, **arguments})
     assert subdivide(RING, **{"max_size": 5, **arguments, **cure}).graph.n_nodes == 150
+
+
+def test_a_given_top_level_is_kept():
+    thirds = {node: place % 3 for place, node in enumerate(NOVEL)}
+    found = gl.subdivide(NOVEL, max_size=5, top=thirds, indivisible="cut", seed=0)
+    assert found.to_dict() == thirds
+    assert found.score == pytest.approx(gl.score(NOVEL, thirds))
+    assert max(map(len, found.communities_at(0))) <= 5
+    with pytest.raises(ValueError, match="initial is for the search that top replaces"):
+        gl.subdivide(NOVEL, max_size=5, top=thirds, initial=thirds)

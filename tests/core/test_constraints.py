@@ -240,3 +240,16 @@ def test_conflict_is_named_before_any_search(options, message):
 def test_limits_that_only_the_edges_rule_out(method):
     with pytest.raises(gl.LimitsNotMetError, match="min_size=2 and max_size=3"):
         gl.detect(nx.star_graph(8), min_size=2, max_size=3, seed=0, **brief(method))
+
+
+@pytest.mark.parametrize("fixed", [[True, False, False, False], [0, -1, -1, 1]])
+def test_other_libraries_marks_for_free_nodes_are_pointed_out(fixed):
+    with pytest.warns(UserWarning, match="leave those nodes out"):
+        gl.detect(nx.path_graph(4), fixed=fixed)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_start_that_joins_two_pins_is_taken_apart(method):
+    options = {"fixed": {0: "a", 1: "b"}, "initial": [0] * 6, "seed": 0, **brief(method)}
+    found = gl.detect(nx.complete_graph(6), **options)
+    assert found.labels[0] != found.labels[1]

@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+from itertools import pairwise
 
 import networkx as nx
 import numpy as np
@@ -30,6 +31,8 @@ def test_contracting_from_the_bottom_gives_the_same_networks(monkeypatch, option
     monkeypatch.setattr(hierarchy, "carried_to", lambda *a: sources.append(a) or contract(*a))
     found = gl.detect(graph, seed=0, **options, **brief(method))
     assert sources
+    for finer, coarser in pairwise(found.levels):
+        assert len(set(zip(finer, coarser, strict=True))) == len(set(finer))
     criterion = options.get("criterion", "modularity")
     assert found.scores == pytest.approx([gl.score(graph, at, criterion) for at in found.levels])
 

@@ -190,6 +190,32 @@ def test_a_mesh_in_order_is_cut_into_regular_pieces():
     assert in_order > at_random + 0.003
 
 
+def test_pairs_that_straddle_two_blocks_are_joined():
+    n = 8001
+    odd = np.arange(1, n - 1, 2)
+    found = gl.detect(gl.Graph.from_edges(odd, odd + 1, n_nodes=n), max_level=1, seed=0)
+    assert np.array_equal(found.labels[odd], found.labels[odd + 1])
+
+
+def test_blocks_leave_the_count_true():
+    """Or the limit on it would not hold: left alone, this criterion joins everything."""
+
+    class AtLeastFour(gl.LinearCriterion):
+        min_communities = 4
+
+        def terms(self, graph):
+            return gl.Terms(null=[(0, 1, 1)])
+
+    n = 8000
+    hubs = np.arange(n) // 2001 * 2001  # a star in each block, and heavy edges between the hubs
+    source, target = np.r_[hubs, hubs[::2001][1:]], np.r_[np.arange(n), 0, 0, 0]
+    weights = np.r_[np.ones(n), [3000] * 3]
+    problem = AtLeastFour().formulate(gl.Graph.from_edges(source, target, weights), 1)
+    engine = _core.Engine(problem.objective, n, 1, 0)
+    labels, *_ = engine.move(problem.network, None, Limits(4), None, 0, 1, 0, None)
+    assert len(np.unique(labels)) == 4
+
+
 def test_blocks_keep_limits_and_pins():
     graph, fixed = sample("blocks", "weighted"), {node: node % 3 for node in range(9)}
     found, threaded = (

@@ -8,6 +8,7 @@ from criteria.examples import IncrementalZahn, LinearZahn
 from definitions import FREE, NAMES, definition, sign
 
 import genlouvain as gl
+from genlouvain.methods import iterating
 
 G = blocks()
 GRAPH = gl.Graph(G)
@@ -188,3 +189,9 @@ def test_gains_that_overflow_are_an_error(method):
     heavy = gl.Graph.from_edges([0, 1, 2], [1, 2, 3], [1e100] * 3)
     with pytest.raises(ValueError, match="too extreme"):
         gl.detect(heavy, resolution=1e300, n_communities=2, seed=0, **brief(method))
+
+
+def test_an_iteration_that_scores_lower_is_dropped(monkeypatch):
+    best = gl.detect(BARBELL, seed=0)
+    monkeypatch.setattr(iterating, "leiden", lambda search, network, _: [search.step(network)])
+    assert gl.detect(BARBELL, initial=best, method="leiden", seed=0).score == best.score

@@ -103,3 +103,24 @@ def test_node_data_needs_its_graph():
 def test_bad_argument(arguments, error, message):
     with pytest.raises(error, match=message):
         gl.check_criterion("goldberg", **arguments)
+
+
+def test_a_definition_that_differs_by_a_constant_is_pointed_out():
+    def shifted(graph, labels):
+        return gl.score(graph, labels, "goldberg") + 100
+
+    with pytest.warns(UserWarning, match="add the missing constant"):
+        assert gl.check_criterion("goldberg", nx.path_graph(6), definition=shifted)
+
+
+def test_slips_in_a_function_are_named():
+    from_function, path = (
+        partial(gl.SeparableCriterion.from_function, compile=False),
+        nx.path_graph(4),
+    )
+    with pytest.warns(UserWarning, match="reorder or rename"):
+        from_function(lambda inside, volume, size: inside / size)
+    with pytest.raises(TypeError, match="pass combine="):
+        gl.detect(path, from_function(lambda inside, size, volume: (inside, size)))
+    with pytest.raises(ValueError, match="with no default"):
+        gl.detect(path, from_function(lambda i, s, v, resolution=1: i), resolution=2)

@@ -56,6 +56,14 @@ def test_table(library):
     assert edges_of(layers) == edges_of(gl.Layers({"week 9": first, "week 10": second}))
 
 
+@pytest.mark.parametrize("ids", [[1, 2, 3], [-5, 0, 7], [10, 10**6, 10**12]])
+def test_a_table_with_any_integer_ids(ids):
+    layers = gl.Layers.from_edges(ids[:2], ids[1:], [1, 2])
+    assert edges_of(layers) == edges_of(gl.Layers({1: nx.Graph([ids[:2]]), 2: nx.Graph([ids[1:]])}))
+    with pytest.raises(TypeError, match="use weight"):
+        gl.Layers.from_table(ROWS, weights="weight")
+
+
 def test_order_of_a_tables_layers():
     pandas = pytest.importorskip("pandas")
 
@@ -65,6 +73,9 @@ def test_order_of_a_tables_layers():
     days = ["Tue", "Wed", "Mon"]
     assert names([2001, 1999, 2000]) == [1999, 2000, 2001]
     assert names(days) == days
+    for in_order in (["Q4 2023", "Q1 2024", "Q2 2024"], ["30/01/2024", "02/02/2024", "01/03/2024"]):
+        assert names(in_order) == in_order
+    assert names(["2024-1", "2023-12", "2024-10"]) == ["2023-12", "2024-1", "2024-10"]
     assert names(days, order=["Sun", "Mon", "Tue", "Wed"]) == ["Sun", "Mon", "Tue", "Wed"]
     assert names(pandas.Categorical(days, ["Mon", "Tue", "Wed"], True)) == ["Mon", "Tue", "Wed"]
     dates = pandas.Series(pandas.to_datetime(["2020-03-01", "2019-01-01", "2020-01-01"]))
