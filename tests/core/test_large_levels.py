@@ -207,8 +207,8 @@ def test_blocks_leave_the_count_true():
             return gl.Terms(null=[(0, 1, 1)])
 
     n = 8000
-    hubs = np.arange(n) // 2001 * 2001  # a star in each block, and heavy edges between the hubs
-    source, target = np.r_[hubs, hubs[::2001][1:]], np.r_[np.arange(n), 0, 0, 0]
+    hubs = np.arange(n) // 2001 * 2001 + 7  # a star in each block, and heavy edges between hubs
+    source, target = np.r_[hubs, hubs[::2001][1:]], np.r_[np.arange(n), 7, 7, 7]
     weights = np.r_[np.ones(n), [3000] * 3]
     problem = AtLeastFour().formulate(gl.Graph.from_edges(source, target, weights), 1)
     engine = _core.Engine(problem.objective, n, 1, 0)
