@@ -97,7 +97,7 @@ def run(
             search, first, options.rounds, options.time_limit, options.executor, make_search
         )
     if adopted:
-        result, history = (_not_below(value_of(adopted), steps) for steps in (result, history))
+        result, history = (_unfragmented(search, adopted, steps) for steps in (result, history))
     if options.max_level is not None and options.max_level < len(result):
         history = result = result[: options.max_level]
     is_cut_short = len(result) == options.max_level and not search.starts
@@ -118,7 +118,16 @@ def _undivided(search: Search, graph: Graph, found: Result, start: Ids | None) -
     return [step for step in whole if step.value > value_of(found)]
 
 
-def _not_below(value: float, steps: Result) -> Result:
-    """Without the fragments into which an iteration cuts its start before it improves on it."""
-    first = max((k + 1 for k, step in enumerate(steps) if step.value < value), default=0)
+def _unfragmented(search: Search, start: Result, steps: Result) -> Result:
+    """Without the fragments into which an iteration cuts its start before it improves on it.
+
+    They score below the start or, under inertia, part nodes that never left each other.
+    """
+    is_fragment = [step.value < value_of(start) for step in steps]
+    if search.inertia:
+        both = start[-1].labels.astype(np.int64) << 32 | steps[-1].labels
+        _, leaders, group = np.unique(both, return_index=True, return_inverse=True)
+        for k, step in enumerate(steps):
+            is_fragment[k] |= not np.array_equal(step.labels, step.labels[leaders][group])
+    first = max((k + 1 for k in range(len(steps)) if is_fragment[k]), default=0)
     return [joined(steps[: first + 1]), *steps[first + 1 :]]

@@ -76,7 +76,23 @@ def assert_honoured(found, criterion, options):
         sign = -1 if gl.get_criterion(criterion).minimised else 1
         assert sign * (found.score - gl.score(GRAPH, START, criterion, **scoring)) > -1e-9
     if "inertia" in options:  # whole communities may still merge
-        assert len(set(zip(START, found.labels, strict=True))) == 4
+        for members in np.arange(40).reshape(4, 10):
+            labels = found.labels[members]
+            for stray in members[labels != np.bincount(labels).argmax()]:  # had nothing to lose
+                alone = np.where(np.arange(40) == stray, 4, START)
+                before, after = (gl.score(GRAPH, p, criterion, **scoring) for p in (START, alone))
+                assert after == pytest.approx(before)
+
+
+@pytest.mark.parametrize("method", ["louvain", "leiden"])
+def test_inertia_holds_on_every_level_though_fragments_score_higher(method):
+    """For Goldberg's criterion, the two halves of a long path are better than the whole."""
+    path, start = gl.Graph.from_edges(range(39), range(1, 40)), np.arange(40) // 20
+    for max_level in None, 1:
+        found = gl.detect(
+            path, "goldberg", method=method, initial=start, inertia=1e9, max_level=max_level, seed=0
+        )
+        assert all(level.tolist() == start.tolist() for level in found.levels)
 
 
 @pytest.mark.parametrize("method", METHODS)
