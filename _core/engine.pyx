@@ -61,9 +61,9 @@ def let_helpers_retire(bint allowed):
     system.helpers_retire = allowed
 
 
-def release_threads():
-    """Dismiss the calling thread's OpenMP pool. The next parallel phase starts a new one."""
-    system.release_threads()
+def prepare_fork():
+    """Ready OpenMP for a fork by the calling thread. Returns whether the child may use threads."""
+    return system.prepare_fork()
 
 
 def phase_times():

@@ -55,13 +55,13 @@ static inline int gl_fill_row(const gl_rows *rows, int64_t node) {
     return entry == end ? found : GL_BROKEN;
 }
 
-/* Cython's prange would release the GIL, which is all that keeps the vectors in place. Before
- * GCC 9, OpenMP cannot be readied for a fork. */
+/* Cython's prange would release the GIL, which is all that keeps the vectors in place. */
 static inline int gl_fill_rows(const gl_rows *rows, int32_t first, int32_t last, int threads) {
     int found = 0;
     int32_t node;
-#if defined(_OPENMP) && (defined(__clang__) || !defined(__GNUC__) || __GNUC__ >= 9)
-#pragma omp parallel for num_threads(threads) schedule(dynamic, GL_ROWS_AT_ONCE) reduction(| : found)
+#ifdef _OPENMP
+#pragma omp parallel for if (threads > 1) num_threads(threads) \
+    schedule(dynamic, GL_ROWS_AT_ONCE) reduction(| : found)
 #endif
     for (node = first; node < last; node++) found |= gl_fill_row(rows, node);
     return found;

@@ -1,4 +1,4 @@
-# Declarations for system.h and team.h.
+# Declarations for system.h, team.h and forks.h.
 
 from libc.stdint cimport int64_t
 
@@ -33,4 +33,7 @@ cdef extern from "machine/team.h" nogil:
         Team* team, int threads, int64_t steps, Lead lead, void* context
     ) except -1
     int64_t fetch_add "gl_fetch_add"(int64_t* place, int64_t value)
-    void release_threads "gl_release_threads"()
+
+
+cdef extern from "machine/forks.h" nogil:
+    bint prepare_fork "gl_prepare_fork"()

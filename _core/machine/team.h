@@ -131,18 +131,6 @@ static inline void gl_help(gl_team *team, int thread, double called, double pati
     } while (!dismissed);
 }
 
-/* Before GCC 9 a pool cannot be dismissed, so a forked child must not call on the one it inherits. */
-#if defined(_OPENMP) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ < 9 && !defined(_WIN32)
-#include <unistd.h>
-static inline int gl_pool_is_lost(void) {
-    static pid_t owner;
-    if (!owner) owner = getpid();
-    return owner != getpid();
-}
-#else
-#define gl_pool_is_lost() 0
-#endif
-
 /* Run `lead` on the calling thread while `threads - 1` helpers stand by. `steps` is roughly how
  * much there is to do: the longer the job, the longer a helper perseveres. */
 static inline int gl_team_lead(
@@ -151,7 +139,7 @@ static inline int gl_team_lead(
     int status = 0;
     double patience = 1.5e-3 + 1e-9 * (double)steps, called;
     if (!gl_helpers_retire) patience = HUGE_VAL;
-    if (threads < 2 || gl_pool_is_lost()) return lead(context);
+    if (threads < 2) return lead(context);
     if (patience < 0.01 && gl_is_crowded()) return lead(context);
     called = gl_seconds();
     team->dismissed = 0;
@@ -167,14 +155,6 @@ static inline int gl_team_lead(
         }
     }
     return status;
-}
-
-/* A forked child would wait for ever on GNU OpenMP's pool, which it inherits without the
- * threads. Other runtimes handle a fork themselves. */
-static inline void gl_release_threads(void) {
-#if defined(_OPENMP) && defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 9
-    omp_pause_resource_all(omp_pause_soft);
-#endif
 }
 
 #endif

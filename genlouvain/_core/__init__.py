@@ -12,7 +12,7 @@ from .engine import (
     default_threads,
     let_helpers_retire,
     phase_times,
-    release_threads,
+    prepare_fork,
     renumber,
 )
 
@@ -40,6 +40,6 @@ __all__ = [
     "default_threads",
     "let_helpers_retire",
     "phase_times",
-    "release_threads",
+    "prepare_fork",
     "renumber",
 ]

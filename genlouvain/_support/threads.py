@@ -18,11 +18,12 @@ def thread_count(threads: int | None = None) -> int:
     ----------
     threads
         A positive number, or None for the least of the cores that this thread may run on, its
-        container's CPU quota, and any limit given to OpenMP.
+        container's CPU quota, and any limit given to OpenMP. A forked child gets one thread
+        if its OpenMP runtime cannot recover from the fork.
     """
     if threads is not None:
-        return min(integer("threads", threads, 1), MAX_THREADS)
-    limits = (_affinity_limit(), cpu_quota(), _openmp_limit(), MAX_THREADS)
+        return min(integer("threads", threads, 1), _Fork.most_threads)
+    limits = (_affinity_limit(), cpu_quota(), _openmp_limit(), _Fork.most_threads)
     return min(limit for limit in limits if limit is not None)
 
 
@@ -49,6 +50,22 @@ _IS_BOUND = bool(_core.OPENMP_VERSION) and any(
 _IS_TOLD = not _core.OPENMP_VERSION or _IS_BOUND or bool(os.environ.get("OMP_NUM_THREADS"))
 _UNTOLD = None if _IS_TOLD else _allowed_cores()
 
-# GNU OpenMP keeps a pool for each thread, and a child would wait for ever on the forking one's.
+
+class _Fork:
+    """Hooks that keep a forked child from waiting for threads that it did not inherit."""
+
+    most_threads = MAX_THREADS
+    is_safe = True
+
+    @classmethod
+    def prepare(cls) -> None:
+        cls.is_safe = _core.prepare_fork()
+
+    @classmethod
+    def enter_child(cls) -> None:
+        if not cls.is_safe:
+            cls.most_threads = 1
+
+
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(before=_core.release_threads)
+    os.register_at_fork(before=_Fork.prepare, after_in_child=_Fork.enter_child)

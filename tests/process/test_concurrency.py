@@ -64,7 +64,10 @@ def stored_graph(threaded_graph, tmp_path):
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork here")
-def test_a_child_forked_after_a_threaded_run(run_python, stored_graph):
+@pytest.mark.parametrize("environment", [{}, {"KMP_INIT_AT_FORK": "FALSE"}])
+def test_a_child_forked_after_a_threaded_run(run_python, stored_graph, monkeypatch, environment):
+    """Importing scikit-learn sets the variable, which turns off LLVM's own care for forks."""
+    monkeypatch.delenv("KMP_INIT_AT_FORK", raising=False)
     script = """
         import multiprocessing, pickle
         from concurrent.futures import ThreadPoolExecutor
@@ -90,7 +93,7 @@ def test_a_child_forked_after_a_threaded_run(run_python, stored_graph):
             other.submit(run, "louvain").result()
             print(other.submit(forked).result() == expected)
     """
-    assert run_python(script).split() == ["True"] * 3
+    assert run_python(script, **environment).split() == ["True"] * 3
 
 
 def test_beside_scikit_learn_igraph_and_joblib(run_python, stored_graph, threaded_graph):
