@@ -159,9 +159,15 @@ def test_a_large_graph_is_searched_with_its_repeats_apart(monkeypatch, directed)
 
 
 def peak_of_from_edges(*columns):
+    if peak_of(lambda: np.ones(10**5).resize(10**5 - 1, refcheck=False)) > 12 * 10**5:
+        pytest.skip("this NumPy reports an array that shrinks in place to tracemalloc twice")
+    return peak_of(lambda: repr(gl.Graph.from_edges(*columns)))
+
+
+def peak_of(job):
     tracemalloc.start()
     try:
-        repr(gl.Graph.from_edges(*columns))
+        job()
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
