@@ -12,6 +12,7 @@ from criteria.examples import IncrementalGoldberg, LinearZahn
 from definitions import NAMES, NEED_A_COUNT, definition, fewest_communities, sign
 
 import genlouvain as gl
+from genlouvain.methods.constraints import Constraints
 
 OWN = {
     "zahn_condorcet": LinearZahn(),
@@ -147,6 +148,18 @@ def test_a_small_community_joins_the_neighbour_that_costs_least():
     G.add_weighted_edges_from([(0, 6, 0.1), (8, 9, 0.2)])
     assert len(gl.detect(G, seed=0)) == 3
     assert gl.detect(G, min_size=4, seed=0).communities == [set(range(6)), set(range(6, 15))]
+
+
+def test_more_caution_pays_under_a_tight_cap(monkeypatch):
+    G = nx.random_geometric_graph(1500, 0.05, seed=0)
+
+    def mean_score():
+        return np.mean([gl.detect(G, max_size=10, seed=seed).score for seed in range(6)])
+
+    cautious = mean_score()
+    # Without a limit to raise it, the caution is that of any other search.
+    monkeypatch.setattr(Constraints, "total_size", 0)
+    assert cautious > 1.01 * mean_score()
 
 
 def test_the_search_goes_on_under_min_size():
